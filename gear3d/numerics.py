@@ -58,13 +58,15 @@ def plan(points: Array) -> Array:
 
 def raised(xy: Array, z: Real) -> Array:
     """Points (..., 3), from x + iy (...) and the height z (...)."""
-    return vector(np.real(xy), np.imag(xy), z)
+    return vector(xy.real, xy.imag, z)
 
 
 def spin(points: Array, angle: Real) -> Array:
     """Turn points or directions (..., 3) about Z, by angles (...)."""
     cos = np.cos(angle)
     sin = np.sin(angle)
+    if isinstance(angle, float):
+        return times(points, np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]))
     x = points[..., 0]
     y = points[..., 1]
     return vector(cos * x - sin * y, sin * x + cos * y, points[..., 2])
@@ -72,7 +74,7 @@ def spin(points: Array, angle: Real) -> Array:
 
 def wrap(value: Real, period: float = TAU) -> Array:
     """The equivalents (...) of values (...) that are nearest to zero."""
-    return value - period * np.round(value / period)
+    return value - period * np.rint(value / period)
 
 
 def involute(angle: Real) -> Any:
@@ -108,8 +110,10 @@ def newton(
     count = len(x)
     # Trial 0 is x itself, and each later one nudges one unknown.
     offsets = NUDGE * np.eye(count, count + 1, 1).reshape(count, count + 1, *[1] * (x.ndim - 1))
+    values = np.empty((count, count + 1, *x.shape[1:]))
     for _ in range(steps):
-        values = np.array(np.broadcast_arrays(*residual(*(x[:, None] + offsets))))
+        for value, found in zip(values, residual(*(x[:, None] + offsets)), strict=True):
+            value[...] = found
         slopes = (values[:, 1:] - values[:, :1]) / NUDGE
         step = _solve(slopes, values[:, 0])
         size = np.abs(step).max(axis=0)

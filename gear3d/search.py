@@ -33,11 +33,12 @@ def least(
     """
     times = centre + half * np.linspace(-1, 1, samples)[:, None]
     values = (rough or function)(times)
-    padded = np.pad(values, ((1, 1), (0, 0)), constant_values=np.inf)
-    hollows = np.where((values <= padded[:-2]) & (values <= padded[2:]), values, np.inf)
+    hollows = np.array(values)
+    hollows[1:][~(values[1:] <= values[:-1])] = np.inf
+    hollows[:-1][~(values[:-1] <= values[1:])] = np.inf
     dips = min(dips, np.isfinite(hollows).sum(axis=0).max(initial=1))
-    chosen = np.argsort(hollows, axis=0)[:dips]
-    best, when = np.take_along_axis(values, chosen, 0), np.take_along_axis(times, chosen, 0)
+    chosen = np.argsort(hollows, axis=0)[:dips], np.arange(times.shape[1])
+    best, when = values[chosen], times[chosen]
     step = 2 * half / (samples - 1)
     for zoom in range(zooms):
         step = step / 4
@@ -60,5 +61,5 @@ def least(
 
 def _lowest(values: Array, times: Array) -> tuple[Array, Array]:
     """Along the first axis. The shape goes from (n, ...) to (...)."""
-    index = np.argmin(values, axis=0)[None]
-    return np.take_along_axis(values, index, 0)[0], np.take_along_axis(times, index, 0)[0]
+    index = values.argmin(axis=0), *np.indices(values.shape[1:], sparse=True)
+    return values[index], times[index]

@@ -4,6 +4,7 @@ A place lies `around` the surface, in a `section` along it, and at a `height` ab
 and heights grow out of the metal. Points have the shape (..., 3), and their coordinates (...).
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -57,18 +58,19 @@ class Cone:
 
     def _offsets(self, points: Array) -> tuple[Array, Array]:
         """The radius and z (...) of points (..., 3), from those of section 0."""
-        return np.sqrt(points[..., 0] ** 2 + points[..., 1] ** 2) - self.radius, points[..., 2] - self.apex
+        x, y = points[..., 0], points[..., 1]
+        return np.sqrt(x * x + y * y) - self.radius, points[..., 2] - self.apex
 
     def around(self, points: Array) -> Array:
         return np.arctan2(points[..., 1], points[..., 0])
 
     def section(self, points: Array) -> Array:
         r, z = self._offsets(points)
-        return r * np.sin(self.angle) - z * np.cos(self.angle)
+        return r * math.sin(self.angle) - z * math.cos(self.angle)
 
     def height(self, points: Array) -> Array:
         r, z = self._offsets(points)
-        return r * np.cos(self.angle) + z * np.sin(self.angle)
+        return r * math.cos(self.angle) + z * math.sin(self.angle)
 
     def meridian(self, section: Real, height: Real) -> tuple[Array, Array]:
         """The radius and z (...) of places (...)."""

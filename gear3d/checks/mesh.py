@@ -10,9 +10,9 @@ from gear3d.checks.spec import Spec
 from gear3d.checks.surfaces import between
 from gear3d.contact.cycle import MeshCycle
 from gear3d.contact.ease_off import ease_off
-from gear3d.contact.touch import Touch, TouchSearch
+from gear3d.contact.touch import Touch, TouchSearch, first_touches
 from gear3d.errors import BadTeeth, Inexact, Interference
-from gear3d.names import GEAR, PINION, WALLS, Facing, Role, Wheel
+from gear3d.names import FORWARD, GEAR, PINION, WALLS, Facing, Role, Wheel
 from gear3d.numerics import Array, length
 from gear3d.tolerances import LIMIT, PARTED, SAME_TOUCH
 
@@ -22,22 +22,24 @@ _ZOOMS = 4
 
 def check_conjugacy(proof: Proof, cycle: MeshCycle, pinion: Spec, half_backlash: float) -> None:
     """The pinion's working flanks against the gear's exact mate, their relief apart."""
-    surface, mate, worst = cycle.gauges[PINION].surface, cycle.gauges[GEAR].surface, 0.0
+    surface, mate = cycle.gauges[PINION].surface, cycle.gauges[GEAR].surface
     along = between(7 if surface.teeth == 1 else 4)
     across = np.array([0.5]) if surface.prism else along
     across = across[pinion.chamfer_at(surface.at(0.0, across)) == 0]
-    for side in WALLS:
-        u = np.add.outer(surface.numbers(Role.FLANK, cycle.facing(PINION, side)), along)
-        u, v = (places.ravel() for places in np.broadcast_arrays(u[..., None], across))
-        feet, _, in_contact, _ = ease_off(cycle, PINION, side, half_backlash, u, v)
-        relief = pinion.relief_at(surface.at(u, v))
-        if pinion.transverse:  # relief tilts the pinion's own normal, so the gear's is the truer one
-            normals = np.where(in_contact[:, None], mate.normals(feet.u, feet.v), surface.normals(u, v))
-            relief = relief * length(normals[:, :2])
-        # Relief counts from the gear's flank. A point that passes nearer to its fillet need only clear that.
-        error = feet.distance - np.where(mate.has_role(Role.FILLET, Role.ROOT)[feet.piece], 0.0, relief)
-        in_contact &= (np.abs(feet.u % 1 - 0.5) < 0.47) & (np.abs(feet.v - 0.5) < 0.47)
-        worst = max(worst, np.abs(error[in_contact]).max() if in_contact.any() else np.inf, -error.min())
+    u = np.add.outer(surface.numbers(Role.FLANK), along)
+    u, v = (places.ravel() for places in np.broadcast_arrays(u[..., None], across))
+    sides = surface.facings[u.astype(int)] * cycle.facing(PINION, FORWARD)
+    feet, _, in_contact, _ = ease_off(cycle, PINION, sides, half_backlash, u, v)
+    relief = pinion.relief_at(surface.at(u, v))
+    if pinion.transverse:  # relief tilts the pinion's own normal, so the gear's is the truer one
+        normals = np.where(in_contact[:, None], mate.normals(feet.u, feet.v), surface.normals(u, v))
+        relief = relief * length(normals[:, :2])
+    # Relief counts from the gear's flank. A point that passes nearer to its fillet need only clear that.
+    error = feet.distance - np.where(mate.has_role(Role.FILLET, Role.ROOT)[feet.piece], 0.0, relief)
+    in_contact &= (np.abs(feet.u % 1 - 0.5) < 0.47) & (np.abs(feet.v - 0.5) < 0.47)
+    worst = np.inf
+    if all(in_contact[sides == side].any() for side in WALLS):
+        worst = max(np.abs(error[in_contact]).max(), -error.min())
     cause = f"the flanks are {worst:.4f} mm from conjugate, so the pair would not run evenly"
     if not np.isfinite(worst):
         cause = "on one side, the flanks touch only at their edges"
@@ -73,12 +75,6 @@ def _interference(gap: Gap, taken_up: bool) -> Interference:
         f"at a pinion angle of {np.degrees(gap.time):.1f}°",
         remedy,
     )
-
-
-def _first_touches(cycle: MeshCycle, expected: float) -> list[Touch]:
-    """On each side."""
-    searches = [TouchSearch(cycle, side, expected) for side in WALLS]
-    return [search.first(search.quick()) for search in searches]
 
 
 def _tightest(cycle: MeshCycle, first: Touch, turn: float) -> Gap:
@@ -143,9 +139,9 @@ def check_mesh(
     `relief` is the most by which the flanks should depart from conjugate; None if nothing is known of that. A
     `fleeting` touch may fall between two steps.
     """
-    firsts = _first_touches(cycle, half_backlash)
+    firsts = first_touches(cycle, half_backlash)
     if half_backlash and min(first.angle.min() for first in firsts) < 0:  # deep inside, a distance says little
-        firsts = _first_touches(cycle, 0.0)
+        firsts = first_touches(cycle, 0.0)
     proof.backlash = float(sum(first.angle.min() for first in firsts))
     if not np.isfinite(proof.backlash):
         raise BadTeeth("the teeth of the two members never meet", "Check their depths, cones and settings")

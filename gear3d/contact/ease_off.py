@@ -7,7 +7,7 @@ import numpy as np
 from gear3d.contact.cycle import MeshCycle
 from gear3d.contact.gauge import Feet
 from gear3d.kinematics.se3 import transform
-from gear3d.names import Facing, Role, Wheel
+from gear3d.names import FORWARD, Role, Wheel
 from gear3d.numerics import Array, length
 from gear3d.search import least
 from gear3d.tolerances import SAME_POINT, SMOOTH_DIP
@@ -44,18 +44,18 @@ def passes(cycle: MeshCycle, member: Wheel) -> tuple[Array, Array]:
     return cycle.time(runs.argmax(axis=1) - (size - 1) / 2), cycle.time((size + 1) / 2)
 
 
-def ease_off(cycle: MeshCycle, member: Wheel, side: Facing, turn: float, u: Array, v: Array, dips: int = 2) -> EaseOff:
-    """The places (u, v), each (n,), lie on the flanks that work on a side. The gear is turned that way by `turn`."""
-    surface, other, facing = cycle.gauges[member].surface, cycle.gauges[member.other], cycle.facing(member.other, side)
-    points = surface.at(u, v)
+def ease_off(cycle: MeshCycle, member: Wheel, sides: Array, turn: float, u: Array, v: Array, dips: int = 2) -> EaseOff:
+    """The places (u, v) lie on flanks that work on some sides; all are (n,). The gear is turned that way by `turn`."""
+    surface, other = cycle.gauges[member].surface, cycle.gauges[member.other]
+    points, facings = surface.at(u, v), sides * cycle.facing(member.other, FORWARD)
     centre, half = (times[u.astype(int) // surface.per_tooth] for times in passes(cycle, member))
 
     def moved(t: Array) -> Array:
-        return transform(cycle.assembly.relative(member, t, side * turn), points)
+        return transform(cycle.assembly.relative(member, t, sides * turn), points)
 
     def distance(t: Array, steps: int = 2) -> Array:
         feet = other.measure(moved(t), steps)
-        return np.where(other.surface.facings[feet.piece] == facing.opposite, np.inf, feet.distance)
+        return np.where(other.surface.facings[feet.piece] == -facings, np.inf, feet.distance)
 
     time = least(distance, centre, half, _LOOKS, 3, dips, rough=lambda t: distance(t, 1))[1]
     _, before, after = places = moved(time + _ASIDE * half * np.array([[0], [-1], [1]]))
@@ -67,5 +67,5 @@ def ease_off(cycle: MeshCycle, member: Wheel, side: Facing, turn: float, u: Arra
     smooth &= (around.distance < _MOST * other.blank.module) & (around.distance > feet.distance - SMOOTH_DIP)
     # Past the other's toe or heel, a foot leaps to some other piece, and that is no dip either.
     smooth &= around.distance < feet.distance + _LEAP * other.blank.module
-    in_contact = np.isin(feet.piece, other.surface.numbers(Role.FLANK, facing)) & smooth.all(axis=0)
-    return EaseOff(feet, time, in_contact, length(after - before) / (2 * _ASIDE * half))
+    on_flank = other.surface.has_role(Role.FLANK)[feet.piece] & (other.surface.facings[feet.piece] == facings)
+    return EaseOff(feet, time, on_flank & smooth.all(axis=0), length(after - before) / (2 * _ASIDE * half))

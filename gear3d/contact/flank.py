@@ -68,7 +68,7 @@ class FlankContact:
     def _ease_off(self, member: Wheel, u: Array, v: Array) -> EaseOff:
         """u and v broadcast, and are flattened to the shape (n,)."""
         u, v = (places.ravel() for places in np.broadcast_arrays(u, v))
-        found = ease_off(self._cycle, member, self.search.side, self.search.expected, u, v, dips=1)
+        found = ease_off(self._cycle, member, np.full(len(u), self.search.side), self.search.expected, u, v, dips=1)
         if not self._all_alike:
             return found
         return found._replace(time=self._on_one_tooth(member, u, v, found.time))

@@ -51,15 +51,15 @@ class Gauge:
         self._searched = surface.doubled() if surface.repeats > 1 else surface
         level = 3 if surface.quarters == 1 else 12  # a thread's lands may run most of the way round
         counts = [_SEEDS.get(piece.role, level) for piece in self._searched.pieces]
-        u = np.concatenate([i + np.linspace(0.1 / n, 1 - 0.1 / n, n) for i, n in enumerate(counts)])
+        along = {n: np.linspace(0.1 / n, 1 - 0.1 / n, n) for n in set(counts)}
+        u = np.concatenate([i + along[n] for i, n in enumerate(counts)])
         rows = 1 if surface.prism else int(np.clip(2.5 * blank.width / blank.module, 8, 120))
         if surface.quarters > 1:  # the rows cross a wound tooth aslant, and must still lie close along it
             rows = max(rows, 12 * surface.quarters)
         v = (np.arange(rows) + 0.5) / rows
         point, du, dv = (self._searched.grid(u, v, *order).reshape(-1, 3) for order in ((0, 0), (1, 0), (0, 1)))
         self._seeds = _Seeds(point, du, dv, np.repeat(u, rows), np.tile(v, len(u)))
-        self._scale = np.array([1.0, 1.0, 0.0 if surface.prism else 1.0])
-        self._tree = KDTree(point * self._scale, leafsize=20, balanced_tree=False)
+        self._tree = KDTree(point[:, :2] if surface.prism else point, leafsize=20, balanced_tree=False)
         self._is_land = surface.has_role(Role.TOP_LAND)
         self._v = np.linspace(0, 1, max(129, 8 * surface.quarters))
         self._slot_angles = np.unwrap(np.angle(plan(surface.grid(np.zeros(1), self._v)[0])))
@@ -75,12 +75,16 @@ class Gauge:
 
     @cached_property
     def _stretches(self) -> Array:
-        """For each piece, the u of the sharp edges before and after it; shape (2, piece)."""
+        """For each piece, the u just inside the sharp edges before and after it; shape (2, piece)."""
+        return self._between(self.edges)
+
+    def _between(self, edges: Array) -> Array:
+        """The same, for any edges (n,)."""
         count = len(self._searched.pieces)
         spare = 1 if self.surface.closed else 0  # teeth that go all round run smoothly on past their ends
-        sharp = np.concatenate([[-spare], self.edges, [count + spare]])
+        sharp = np.concatenate([[-spare], edges, [count + spare]])
         after = np.searchsorted(sharp, np.arange(count), "right")
-        return np.array([sharp[after - 1], sharp[after]], dtype=float)
+        return np.array([sharp[after - 1] + ROUNDING, sharp[after] - ROUNDING])
 
     @cached_property
     def _ceiling(self) -> Array:
@@ -99,32 +103,60 @@ class Gauge:
 
     def within_reach(self, points: Array) -> Array:
         """Whether points (..., 3) are below the tips, or nearly."""
+        return self._within_reach(points, self.blank.across(points))
+
+    def _within_reach(self, points: Array, v: Array) -> Array:
         bins = len(self._ceiling)
         ceiling = self._ceiling[self._bin(points, bins) if bins > 1 else 0]
-        return self._rise(points) < ceiling + _REACH * self.blank.module
+        return self.blank.cone.height(points) - self.blank.tip(v) < ceiling + _REACH * self.blank.module
+
+    def _in_period(self, points: Array, v: Array) -> tuple[Array, Array]:
+        """Points (n, 3) in the sections v (n,), brought to the teeth that are stored; and how far (n,) they lay off."""
+        if self.surface.repeats == 1:
+            return points, np.zeros(len(points))
+        ahead = np.arctan2(points[:, 1], points[:, 0]) - np.interp(v, self._v, self._slot_angles)
+        turn = self.surface.period * np.rint(ahead / self.surface.period)
+        return spin(points, -turn), turn
 
     def measure(self, points: Array, steps: int = 2) -> Feet:
         """Of points (..., 3). One Gauss-Newton step is good to about a micron, and two are exact."""
         flat = points.reshape(-1, 3)
         v = self.blank.across(flat)
-        index = np.flatnonzero((np.abs(v - 0.5) <= 0.5 + ROUNDING) & self.within_reach(flat))
-        near, turn = flat[index], np.zeros(len(index))
-        if self.surface.repeats > 1:  # bring each point to the one tooth that is stored
-            ahead = np.arctan2(near[:, 1], near[:, 0]) - np.interp(v[index], self._v, self._slot_angles)
-            turn = self.surface.period * np.round(ahead / self.surface.period)
-            near = spin(near, -turn)
-        nearest = self._tree.query(near * self._scale, eps=0.2, distance_upper_bound=self.blank.depth / 2)[1]
-        found = nearest < len(self._seeds.u)
-        near, nearest, index = near[found], nearest[found], index[found]
-        feet = self._project(near, _Seeds(*(part[nearest] for part in self._seeds)), steps)
+        index = np.flatnonzero((np.abs(v - 0.5) <= 0.5 + ROUNDING) & self._within_reach(flat, v))
+        near, turn = self._in_period(flat.take(index, axis=0), v[index])
+        nearest = self._tree.query(near[:, : self._tree.m], eps=0.2, distance_upper_bound=self.blank.depth / 2)[1]
+        found = np.flatnonzero(nearest < len(self._seeds.u))
+        near, nearest, index = near.take(found, axis=0), nearest[found], index[found]
+        feet = self._project(near, _Seeds(*(part.take(nearest, axis=0) for part in self._seeds)), steps)
         self._try_other_flanks(near, feet, steps)
+        if self.surface.repeats > 1:
+            feet = feet._replace(normal=spin(feet.normal, turn[found]))
         every = Feet(np.full(len(flat), np.inf), np.zeros(flat.shape), np.zeros(len(flat)), np.zeros(len(flat)))
-        _overwrite(every, index, feet._replace(normal=spin(feet.normal, turn[found])))
+        _overwrite(every, index, feet)
         return Feet(*(part.reshape(points.shape[:-1] + part.shape[1:]) for part in every))
+
+    def over_root(self, points: Array) -> Array:
+        """The distances (...) of points (..., 3) from the nearest root or fillet, however near a flank they are.
+
+        It is inf for a point that is above the tips, or more than a module past the ends of the teeth.
+        """
+        flat, searched = points.reshape(-1, 3), self._searched
+        v, distances = self.blank.across(flat), np.full(len(flat), np.inf)
+        among = (np.abs(v - 0.5) < 0.5 + self.blank.module / self.blank.width) & self._within_reach(flat, v)
+        near, low = self._in_period(flat[among], v[among])[0], searched.has_role(Role.ROOT, Role.FILLET)
+        if not low.any():  # a wave has neither
+            low = searched.has_role(Role.FLANK)
+        own, axes = np.flatnonzero(low[self._seeds.u.astype(int)]), self._tree.m
+        nearest = own[KDTree(self._seeds.point[own, :axes]).query(near[:, :axes])[1]]
+        stretches = self._between(np.flatnonzero(np.diff(low)) + 1)
+        feet = self._project(near, _Seeds(*(part[nearest] for part in self._seeds)), 4, _ATTEMPTS, stretches)
+        past_ends = (feet.v - feet.v.clip(0, 1)) * self.blank.width
+        distances[among] = np.where(past_ends, np.hypot(feet.distance, past_ends), feet.distance)
+        return distances.reshape(points.shape[:-1])
 
     def _seeds_at(self, u: Array, v: Array) -> _Seeds:
         """u and v have the shape (n,)."""
-        on_face = np.clip(v, 0, 1)
+        on_face = v.clip(0, 1)
         point, du, dv = self._searched.jet(u, on_face)
         # Past toe and heel the surface goes straight on: a short last span's polynomial would soon curl up.
         return _Seeds(point + (v - on_face)[:, None] * dv, du, dv, u, v)
@@ -162,10 +194,16 @@ class Gauge:
         nearer = (to_foot < np.abs(feet.distance[chosen])) & ~self._is_land[other.piece]
         _overwrite(feet, chosen[nearer], Feet(*(part[nearer] for part in other)))
 
-    def _project(self, points: Array, seeds: _Seeds, steps: int, attempt: int = 0) -> Feet:
-        """Gauss-Newton steps from each seed toward its point (n, 3), which stop at any sharp edge."""
+    def _project(
+        self, points: Array, seeds: _Seeds, steps: int, attempt: int = 0, stretches: Array | None = None
+    ) -> Feet:
+        """Gauss-Newton steps from each seed toward its point (n, 3), which stop at any sharp edge.
+
+        They stop at the ends of other `stretches` instead, if those are given.
+        """
         foot, du, dv, u, v = seeds
-        low, high = self._stretches[:, u.astype(int)]
+        points = np.asfortranarray(points)  # as the surface's own are: NumPy is quicker along the long axis
+        low, high = (self._stretches if stretches is None else stretches).take(u.astype(int), axis=1)
         count, module = len(self._searched.pieces), self.blank.module
         for step in range(steps + 1):
             gap = points - foot
@@ -173,7 +211,7 @@ class Gauge:
             e, f, g, along, across = dot(du, du), dot(du, dv), dot(dv, dv), dot(gap, du), dot(gap, dv)
             move = (g * along - f * across) / np.maximum(e * g - f * f, TINY)
             wanted = u + np.minimum(np.maximum(move, -_LONGEST_STEP), _LONGEST_STEP)
-            held = np.minimum(np.maximum(wanted, low + ROUNDING), high - ROUNDING)
+            held = np.minimum(np.maximum(wanted, low), high)
             if step == steps:
                 break
             # Pieces run at different speeds, so a step ends just past a joint.
@@ -181,16 +219,16 @@ class Gauge:
             u, v = held, v + (across - f * (held - u)) / g
             foot, du, dv, _, _ = self._seeds_at(u % count, v)
         normal = unit(cross(dv, du))
-        # Beyond a sharp edge, which is always convex, the nearest point is on the edge.
-        beyond = held != wanted
-        off_edge = gap - dv * (across / g)[:, None] - du * (held - u)[:, None]
-        distance = np.where(beyond, length(off_edge), dot(gap, normal))
+        distance, beyond = dot(gap, normal), held != wanted
+        if beyond.any():  # a sharp edge is always convex, so beyond it the nearest point is on the edge
+            off_edge = (gap - dv * (across / g)[:, None] - du * (held - u)[:, None])[beyond]
+            distance[beyond], normal[beyond] = length(off_edge), unit(off_edge)
         # Taken twice, since the remainder of a tiny negative number rounds up to the divisor.
         place = held % len(self.surface.pieces) % len(self.surface.pieces)
-        feet = Feet(distance, np.where(beyond[:, None], unit(off_edge), normal), place, v)
+        feet = Feet(distance, normal, place, v)
 
         # But the seed may lie on the wrong side of that edge, or so far off that the steps fell short.
-        short = (steps > 1) & (dot(gap, gap) - distance**2 > (FOOT_ARRIVED * module) ** 2)
+        short = dot(gap, gap) - distance**2 > (FOOT_ARRIVED * module) ** 2 if steps > 1 else False
         unsure = short & (distance < _CLOSE * module) if attempt else short | beyond
         if attempt < _ATTEMPTS and unsure.any():
             onward = self._seeds_at((held + AT_EDGE * np.sign(wanted - held))[unsure] % count, v[unsure])

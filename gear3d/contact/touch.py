@@ -7,7 +7,7 @@ import numpy as np
 
 from gear3d.contact.cycle import MeshCycle
 from gear3d.kinematics.se3 import rotate
-from gear3d.names import GEAR, PINION, Facing, Role, Wheel
+from gear3d.names import GEAR, PINION, WALLS, Facing, Role, Wheel
 from gear3d.numerics import Array, dot, length, vector
 from gear3d.tolerances import ROUNDING, TINY
 
@@ -23,6 +23,7 @@ class Touch(NamedTuple):
     angle: Array  # how far the gear can turn from its law before they touch
     lever: Array  # mm of approach for each radian of the gear
     step: Array  # counted on past the end of the cycle
+    side: Array
     member: Array
     u: Array
     v: Array
@@ -61,9 +62,14 @@ class TouchSearch:
     side: Facing
     expected: float
 
-    def _probe(self, member: Wheel, step: Array, u: Array, v: Array, points: Array, steps: int = 2) -> Touch:
-        """At the points (step, n, 3) of a member, which lie at u and v. `steps` are the gauge's."""
-        turn, other = self.side * self.expected, self.cycle.gauges[member.other]
+    def _probe(
+        self, member: Wheel, step: Array, side: Array, u: Array, v: Array, points: Array, steps: int = 2
+    ) -> Touch:
+        """At the points (step, n, 3) of a member, which lie at u and v; each step has its side.
+
+        `steps` are the gauge's.
+        """
+        turn, other = side * self.expected, self.cycle.gauges[member.other]
         motion = self.cycle.assembly.relative(member, self.cycle.time(step), turn)
         moved = points @ motion[:, :3, :3].swapaxes(1, 2) + motion[:, None, :3, 3]
         feet = other.measure(moved, steps)
@@ -71,11 +77,12 @@ class TouchSearch:
         speed = vector(-on_gear[..., 1], on_gear[..., 0], 0.0)
         closing = dot(feet.normal, -rotate(motion[:, None], speed) if member is GEAR else speed)
         least_lever = _LEAST_LEVER * length(speed)
-        lever = np.maximum(self.side * closing, least_lever)
+        lever = np.maximum(side[:, None] * closing, least_lever)
         # The depth under a land does not say how far to turn back. The check of overlap looks after the lands.
         under_land = (other.surface.facings[feet.piece] == Facing.NEITHER) & (feet.distance < 0)
         angle = np.where((lever > least_lever) & ~under_land, self.expected + feet.distance / lever, _FAR)
-        return Touch(*np.broadcast_arrays(np.minimum(angle, _FAR), lever, step[:, None], member, u, v, feet.u, feet.v))
+        fields = np.minimum(angle, _FAR), lever, step[:, None], side[:, None], member, u, v, feet.u, feet.v
+        return Touch(*np.broadcast_arrays(*fields))
 
     def _probe_grid(self, member: Wheel, u: Array, v: Array, steps: int) -> Touch:
         """For each engaged tooth, the first to touch of a grid on it. u has a row for each tooth.
@@ -85,10 +92,11 @@ class TouchSearch:
         surface, (step, tooth) = self.cycle.gauges[member].surface, self.cycle.engaged[member]
         points = surface.grid(u.ravel(), v).reshape(surface.teeth, -1, 3)
         every_u, every_v = np.repeat(u, len(v), axis=1), np.tile(v, u.shape[1])
-        return self._probe(member, step, every_u[tooth], every_v, points[tooth], steps).least()
+        side = np.full(len(step), self.side)
+        return self._probe(member, step, side, every_u[tooth], every_v, points[tooth], steps).least()
 
-    def on_walls(self, member: Wheel, sections: int, rounds: int) -> Touch:
-        """For each engaged tooth of a member that may be first, the point of its wall that touches first."""
+    def _contenders(self, member: Wheel, sections: int) -> tuple[Touch, Array]:
+        """For each engaged tooth that may be first, the best of a grid on its wall; and the wall's ends (2, n)."""
         cycle, surface = self.cycle, self.cycle.gauges[member].surface
         wall, teeth = surface.wall(cycle.facing(member, self.side)), np.arange(surface.teeth) * surface.per_tooth
         wall = wall[~surface.has_role(Role.CHAMFER)[wall]]  # it lies further back than the edge of its flank
@@ -102,7 +110,16 @@ class TouchSearch:
         behind = (rough.angle - lowest[rough.step % cycle.steps]) * rough.lever
         rough = rough.take((rough.angle < _FAR) & (behind < _CONTENDS * cycle.gauges[PINION].blank.module))
         tooth = rough.u // surface.per_tooth * surface.per_tooth
-        return self.descend(member, rough, Bounds(tooth + along[0], tooth + along[-1]), 0.6 / (sections - 1), rounds)
+        return rough, tooth + along[[0, -1], None]
+
+    def on_walls(self, member: Wheel, sections: int, rounds: int, also: "TouchSearch | None" = None) -> Touch:
+        """For each engaged tooth of a member that may be first, the point of its wall that touches first.
+
+        The search on the other side may `also` come along, which is quicker than making each alone.
+        """
+        found = [search._contenders(member, sections) for search in (self, also) if search]
+        rough, ends = _joined([touch for touch, _ in found]), np.hstack([ends for _, ends in found])
+        return self.descend(member, rough, Bounds(ends[0], ends[1]), 0.6 / (sections - 1), rounds)
 
     def on_tips(self, member: Wheel, sections: int) -> Touch:
         """As `on_walls`, for the tip edges alone, and only at some sections."""
@@ -125,7 +142,7 @@ class TouchSearch:
 
         def probe(us: Array, vs: Array) -> Touch:
             us, vs = (places.reshape(len(u), -1) for places in np.broadcast_arrays(us, vs))
-            return self._probe(member, step, us, vs, surface.at(us, vs))
+            return self._probe(member, step, start.side, us, vs, surface.at(us, vs))
 
         for _ in range(rounds):
             sections = np.clip(v, inset + dv, 1 - inset - dv)[:, None] + (dv * _STENCIL if dv else 0.0)
@@ -148,17 +165,21 @@ class TouchSearch:
         """At each step of the cycle, the touch that comes first. Where there is none, its angle is inf."""
         steps = np.arange(self.cycle.steps)
         zeros = np.zeros_like(steps)
-        every = _joined([touches, Touch(np.full(len(steps), np.inf), zeros + 1, steps, *[zeros] * 5)])
+        none = Touch(np.full(len(steps), np.inf), zeros + 1, steps, zeros + self.side, *[zeros] * 5)
+        every = _joined([touches.take(touches.side == self.side), none])
         every = every.take(np.lexsort((every.angle, every.step % len(steps))))
         return every.take(np.searchsorted(every.step % len(steps), steps))
-
-    def quick(self) -> Touch:
-        """The pinion's walls and the gear's tips. It may miss a contact, but is enough to find the least backlash."""
-        return _joined([self.on_walls(PINION, 7, 2), self.on_tips(GEAR, 7)])
 
     def thorough(self) -> Touch:
         """Each member's walls against the other's."""
         return _joined([self.on_walls(member, 7, 3) for member in Wheel])
+
+
+def first_touches(cycle: MeshCycle, expected: float) -> list[Touch]:
+    """On each side, of the pinion's walls and the gear's tips. It may miss a contact, but finds the least backlash."""
+    one, other = searches = [TouchSearch(cycle, side, expected) for side in WALLS]
+    found = _joined([one.on_walls(PINION, 7, 2, also=other), *(search.on_tips(GEAR, 7) for search in searches)])
+    return [search.first(found) for search in searches]
 
 
 def _vertex(values: Array, low: Array, high: Array) -> tuple[Array, Array]:

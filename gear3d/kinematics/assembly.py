@@ -87,8 +87,22 @@ class Assembly:
 
     def relative(self, member: Wheel, t: Real, turn: Real = 0.0) -> Array:
         """The motion (..., 4, 4) from one member's frame to the other's."""
-        poses = self.poses(t, turn)
-        return inverse(poses[member.other]) @ poses[member]
+        t = np.asarray(t, dtype=float)
+        angles = t, self.law(t) + turn
+        between, sliding = self._between[member]
+        if self.slide is not None:
+            between = between + self.slide(t)[..., None, None] * sliding
+        return about_z(-angles[member.other]) @ between @ about_z(angles[member])
+
+    @cached_property
+    def _between(self) -> Array:
+        """For each member, the motion from its frame to the other's, and what 1 mm of the gear's slide adds to that.
+
+        The shape is (member, 2, 4, 4).
+        """
+        pinion, gear = self.frames
+        at_rest, slid = (inverse(frame) @ pinion for frame in (gear, translation(x=1.0) @ gear))
+        return np.array([[at_rest, slid - at_rest], [inverse(at_rest), inverse(slid) - inverse(at_rest)]])
 
     def gearing(self, member: Wheel) -> Gearing:
         """`member` as the tool that cuts the other, in the other's frame at t = 0. The ratio must be constant."""

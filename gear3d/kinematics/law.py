@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import BSpline, make_interp_spline
+from scipy.interpolate import BSpline, PPoly, make_interp_spline
 
 from gear3d.errors import Refusal, Unsound
 from gear3d.kinematics.rolling import Lobed
@@ -68,15 +68,20 @@ class Law:
         cycles = np.floor(t / self.cycle) if self.repeats[PINION] else np.zeros_like(t)
         return t - cycles * self.cycle, cycles
 
+    @cached_property
+    def _pieces(self) -> tuple[PPoly, PPoly]:
+        """The angle and the distance again. At scattered times, SciPy finds a piece far sooner than a knot."""
+        return PPoly.from_spline(self.angle), PPoly.from_spline(self.distance)
+
     def gear_angle(self, t: Array) -> Array:
         """(...) at times (...), in any cycle."""
         t, cycles = self._folded(t)
-        return self.angle(t) + cycles * TAU / (self.repeats[GEAR] or 1)
+        return self._pieces[0](t) + cycles * TAU / (self.repeats[GEAR] or 1)
 
     def centre_distance(self, t: Array) -> Array:
         """(...) at times (...), in any cycle."""
         t, _ = self._folded(t)
-        return self.distance(t)
+        return self._pieces[1](t)
 
     def _pole(self, t: Array) -> tuple[Array, Array]:
         """The point where the relative twist has no speed, p = (ψ'a - ia') / (1 + ψ'), and its speed on the pinion.

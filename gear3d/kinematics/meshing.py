@@ -36,18 +36,33 @@ class Contact(NamedTuple):
     touches: Array
 
 
-def _roots(a: Array, b: Array, c: Array, near: float) -> Contact:
-    """Solve a cos t + b sin t = c, each (...), within half a turn of `near`."""
+def _root(a: Array, b: Array, c: Array, branch: Real, near: float) -> tuple[Array, Array]:
+    """Solve a cos t + b sin t = c, each (...), on a branch and within half a turn of `near`; and whether one can."""
     size = np.hypot(a, b)
-    middle = np.arctan2(b, a) - near
     half = np.arccos(np.minimum(np.maximum(c / np.maximum(size, TINY), -1), 1))
-    return Contact(wrap(middle + half) + near, wrap(middle - half) + near, (np.abs(c) <= size) & (size > 0))
+    return wrap(np.arctan2(b, a) - near + branch * half) + near, np.maximum(np.abs(c), TINY) <= size
+
+
+def _roots(a: Array, b: Array, c: Array, near: float) -> Contact:
+    """The same on both branches."""
+    (plus, minus), touches = _root(a, b, c, np.reshape([1, -1], (2, *[1] * a.ndim)), near)
+    return Contact(plus, minus, touches)
 
 
 def _lines(points: ArrayLike, normals: ArrayLike) -> Array:
     """The coordinates (p × n, n), shape (..., 6), of the lines through points along normals, each (..., 3)."""
     points, normals = np.broadcast_arrays(np.asarray(points, dtype=float), np.asarray(normals, dtype=float))
     return np.concatenate([cross(points, normals), normals], axis=-1)
+
+
+def _columns(points: ArrayLike, normals: ArrayLike) -> tuple[Array, Array, tuple[int, ...]]:
+    """Points and normals (..., 3) as columns: (4, n) with a last row of ones, and (3, n). Also the shape (...)."""
+    shape = np.broadcast(points, normals).shape[:-1]
+    rows = np.ones((7, *shape))
+    across = rows.transpose(*range(1, rows.ndim), 0)
+    across[..., :3], across[..., 4:] = points, normals
+    rows = rows.reshape(7, -1)
+    return rows[:4], rows[4:], shape
 
 
 def _harmonics(axis: Array, other: Array) -> Array:
@@ -93,15 +108,21 @@ class Gearing:
     modified_roll: tuple[float, ...] = ()
 
     @cached_property
-    def _terms(self) -> Array:
-        """(6, 4): it takes a line to a, b, c and d. At even roll, it touches when a cos t + b sin t = c - d."""
+    def _twists(self) -> Array:
+        """Four twists, as the rows (12, 4) of their matrices. A normal's products with their velocities at its point
+        are a, b, c and d. At even roll, the point touches when a cos t + b sin t = c - d."""
         first = _rotation(self.first)
-        return np.vstack([self.ratio * _harmonics(first, _rotation(self.second)), first]).T
+        return hat(np.vstack([self.ratio * _harmonics(first, _rotation(self.second)), first]))[:, :3].reshape(12, 4)
 
     @cached_property
-    def _axes(self) -> Array:
-        """Both as matrices, shape (2, 4, 4)."""
-        return hat([self.first, self.second])
+    def _motions(self) -> Array:
+        """(12, 9): the top rows of body 1's pose in body 2, from the products of 1, sin and 1 - cos of both angles."""
+        first, second = (np.array([np.eye(4), axis, axis @ axis]) for axis in hat([self.first, self.second]))
+        return (second @ first[:, None])[..., :3, :].reshape(9, 12).T
+
+    def _terms(self, points: Array, normals: Array) -> Array:
+        """a, b, c and d, shape (4, n), for points (4, n) and normals (3, n) from `_columns`."""
+        return np.einsum("tkn,kn->tn", (self._twists @ points).reshape(4, 3, -1), normals)
 
     @cached_property
     def _roll(self) -> Array:
@@ -110,8 +131,8 @@ class Gearing:
 
     def contact(self, points: ArrayLike, normals: ArrayLike, near: float = 0.0) -> Contact:
         """When the points (..., 3) of body 1, with their normals, touch the envelope, within half a turn of `near`."""
-        terms = times(_lines(points, normals), self._terms)
-        a, b, c, d = terms[..., 0], terms[..., 1], terms[..., 2], terms[..., 3]
+        points, normals, shape = _columns(points, normals)
+        a, b, c, d = self._terms(points, normals).reshape(4, *shape)
         found = _roots(a, b, c - d, near)
         if not any(self.modified_roll):
             return found
@@ -141,12 +162,21 @@ class Gearing:
 
         Points and normals are (..., 3), both given and returned.
         """
-        found = self.contact(points, normals, near)
-        t = found.plus if branch > 0 else found.minus
-        roll = polynomial.polyval(t, self._roll) if self.modified_roll else t
-        first, second = self._axes
-        moved = turn(first, t, np.asarray(points, dtype=float), np.asarray(normals, dtype=float))
-        return Surface(*turn(second, -self.ratio * roll, *moved), found.touches)
+        places, directions, shape = _columns(points, normals)
+        if any(self.modified_roll):
+            found = self.contact(places[:3].T, directions.T, near)
+            t, touches = found.plus if branch > 0 else found.minus, found.touches
+            roll = polynomial.polyval(t, self._roll)
+        else:
+            a, b, c, d = self._terms(places, directions)
+            t, touches = _root(a, b, c - d, 1 if branch > 0 else -1, near)
+            roll = t
+        angles = np.array([t, -self.ratio * roll])
+        waves = np.ones((3, *angles.shape))
+        waves[1], waves[2] = np.sin(angles), 1 - np.cos(angles)
+        poses = (self._motions @ (waves[:, None, 0] * waves[:, 1]).reshape(9, -1)).reshape(3, 4, -1)
+        moved, turned = np.einsum("ijn,jn->in", poses, places), np.einsum("ijn,jn->in", poses[:, :3], directions)
+        return Surface(moved.T.reshape(*shape, 3), turned.T.reshape(*shape, 3), touches.reshape(shape))
 
 
 def cutter_angles(points: ArrayLike, normals: ArrayLike, axis: ArrayLike, velocity: ArrayLike) -> Contact:

@@ -114,15 +114,16 @@ class Lobed(PitchCurve):
         slopes = np.zeros((8, len(knots) - 1), complex)
         slopes[:6] = [spline(knots[:-1], order) for order in range(6)]
         factorials = np.array([120, 24, 6, 2, 1, 1])[:, None, None]
-        # The curve and its first two derivatives, as one piecewise polynomial.
-        self._jet = PPoly(np.stack([slopes[i : i + 6][::-1] for i in range(3)], axis=-1) / factorials, knots)
+        terms = np.stack([slopes[i : i + 6][::-1] for i in range(3)], axis=-1) / factorials
+        # The curve with one derivative, and with two. SciPy evaluates pairs of reals faster than complex numbers.
+        self._jets = {order: PPoly(terms[..., : order + 1].copy().view(float), knots) for order in (1, 2)}
 
-    def jet(self, s: Real) -> Array:
-        """The point and its first two derivatives, (..., 3), at lengths (...)."""
+    def jet(self, s: Real, order: int = 2) -> Array:
+        """The point and its first one or two derivatives, (..., order + 1), at lengths (...)."""
         if not self._repeats:
-            return self._jet(np.clip(s, self.lengths[0], self.lengths[-1]))
+            return self._jets[order](np.clip(s, self.lengths[0], self.lengths[-1])).view(complex)
         turns = np.floor((s - self._start) / self._period)
-        jet = self._jet(s - turns * self._period)
+        jet = self._jets[order](s - turns * self._period).view(complex)
         return jet if self._repeats == 1 else jet * np.exp(1j * TAU / self._repeats * turns)[..., None]
 
     @cached_property
@@ -130,13 +131,13 @@ class Lobed(PitchCurve):
         return float(self.lengths[0] + self.lengths[-1] - self._period) / 2
 
     def frame(self, s: Real) -> tuple[Array, Array]:
-        jet = self.jet(s)
+        jet = self.jet(s, 1)
         return jet[..., 0], jet[..., 1]
 
     @cached_property
     def curvatures(self) -> Array:
         """At the samples, shape (n,); negative where the curve is concave toward the tips."""
-        jet = self._jet(self.lengths)
+        jet = self._jets[2](self.lengths).view(complex)
         return self.outward * (jet[..., 2] / jet[..., 1]).imag
 
     @cached_property

@@ -76,16 +76,23 @@ def rotate(motion: Array, directions: Array) -> Array:
     return np.einsum("...ij,...j->...i", motion[..., :3, :3], directions)
 
 
+def _identities(shape: tuple[int, ...]) -> Array:
+    """Shape (..., 4, 4)."""
+    out = np.zeros((*shape, 16))
+    out[..., ::5] = 1
+    return out.reshape(*shape, 4, 4)
+
+
 def translation(x: Real = 0.0, y: Real = 0.0, z: Real = 0.0) -> Array:
     """The motion (..., 4, 4) by distances (...)."""
-    out = np.tile(np.eye(4), (*np.broadcast(x, y, z).shape, 1, 1))
+    out = _identities(np.broadcast(x, y, z).shape)
     out[..., 0, 3], out[..., 1, 3], out[..., 2, 3] = x, y, z
     return out
 
 
 def about_z(angle: Real) -> Array:
     """The motion (..., 4, 4) that turns about Z by angles (...)."""
-    out = np.tile(np.eye(4), (*np.shape(angle), 1, 1))
+    out = _identities(np.shape(angle))
     out[..., 0, 0] = out[..., 1, 1] = np.cos(angle)
     out[..., 1, 0] = np.sin(angle)
     out[..., 0, 1] = -out[..., 1, 0]

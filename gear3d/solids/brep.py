@@ -18,7 +18,7 @@ from gear3d.solids import topology
 from gear3d.solids.revolved import Revolved
 from gear3d.solids.toothfaces import tooth_faces
 from gear3d.solids.topology import BUILDER, Chain
-from gear3d.teeth.surface import Knots, ToothSurface
+from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import KERNEL
 
 
@@ -121,16 +121,16 @@ class _Assembler:
 
     def _end_pcurves(self, end: End, revolved: Revolved, face: TopoDS_Face, angle: float) -> None:
         """Lay the teeth's edges on the end cone, from its seam at an angle."""
-        surface, chain = self.surface, self.chain(end)
-        for piece in range(len(surface.pieces)):
-            rows, knots = surface.u.part(piece)
-            curve = Knots(knots - piece, surface.u.degree).spline(self._end_poles(end)[rows])
-            pcurve, tolerance, angle = revolved.laid(curve, angle)
-            for copy in range(surface.repeats):
-                edge = copy * len(surface.pieces) + piece
-                BUILDER.UpdateEdge(chain.edges[edge], revolved.turned(pcurve, copy * surface.period), face, tolerance)
-                BUILDER.UpdateVertex(chain.vertices[edge], tolerance)
-                BUILDER.UpdateVertex(chain.vertices[(edge + 1) % len(chain.edges)], tolerance)
+        surface, chain, count = self.surface, self.chain(end), len(self.surface.pieces)
+        tolerances = []
+        for piece in range(count):
+            rows, knots = surface.piece_knots(piece)
+            pcurve, tolerance, angle = revolved.laid(self._end_poles(end)[rows], knots, angle)
+            tolerances.append(tolerance)
+            for copy, edge in enumerate(chain.edges[piece::count]):
+                BUILDER.UpdateEdge(edge, revolved.turned(pcurve, copy * surface.period), face, tolerance)
+        for number, vertex in enumerate(chain.vertices):
+            BUILDER.UpdateVertex(vertex, max(tolerances[number % count], tolerances[number % count - 1]))
 
 
 def _drilled(solid: Solid, hole: CrossHole, lift: float) -> Solid:

@@ -3,6 +3,7 @@
 A pcurve is an edge's course in the parameters of a face that it bounds. A *place* is r + iz.
 """
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,13 +11,15 @@ from OCP.Geom import Geom_ConicalSurface, Geom_CylindricalSurface, Geom_Plane
 from OCP.Geom2d import Geom2d_BSplineCurve, Geom2d_Line
 from OCP.gp import gp_Ax3, gp_Dir, gp_Dir2d, gp_Pnt, gp_Pnt2d, gp_Vec2d
 from OCP.TopoDS import TopoDS_Face
-from scipy.interpolate import BSpline, make_interp_spline
+from scipy.interpolate import BSpline
 
 from gear3d.numerics import Array, length, plan, subdivided, vector
 from gear3d.solids import topology
 from gear3d.solids.topology import KernelKnots
 from gear3d.teeth.surface import Knots
 from gear3d.tolerances import EXACT, KERNEL, ROUNDING
+
+_PROBES = 4  # from each node of a spline to the next
 
 
 class Laid(NamedTuple):
@@ -25,6 +28,14 @@ class Laid(NamedTuple):
     pcurve: Geom2d_BSplineCurve
     tolerance: float  # covers how far that lies from the edge
     last_angle: float  # round the axis, counted on past a whole turn
+
+
+@lru_cache(maxsize=64)
+def _probing(knots: tuple[float, ...], degree: int) -> tuple[Array, Array]:
+    """The matrices from a spline's poles to its values at the probes, and from those at its nodes back to its poles."""
+    probes = subdivided(Knots(np.array(knots), degree).nodes, _PROBES)
+    to_probes = BSpline.construct_fast(np.array(knots), np.eye(len(knots) - degree - 1), degree)(probes)
+    return to_probes, np.linalg.inv(to_probes[::_PROBES])
 
 
 class Revolved:
@@ -56,7 +67,7 @@ class Revolved:
         if self.is_level:
             return np.stack([place.real * np.cos(angle), place.real * np.sin(angle)], axis=-1)
         along = ((place - self.origin) / self.heading).real
-        return np.stack(np.broadcast_arrays(self.sense * angle, along), axis=-1)
+        return vector(self.sense * angle, along, 0.0)[..., :2]
 
     def points(self, parameters: Array) -> Array:
         """The points (..., 3) at parameters (..., 2), with x and y taken from the centre."""
@@ -71,16 +82,18 @@ class Revolved:
         heading = (end - start) / np.hypot(*(end - start))
         return Geom2d_Line(gp_Pnt2d(*(start - first * heading)), gp_Dir2d(*heading))
 
-    def laid(self, curve: BSpline, near: float) -> Laid:
-        """The pcurve of a curve in space, through the same parameters. It begins within half a turn of `near`."""
-        nodes = Knots(curve.t, curve.k).nodes
-        probes = subdivided(nodes, 4)
-        points = curve(probes)
-        angles = np.unwrap(np.append(near, np.angle(plan(points))))[1::4]
-        places = np.abs(plan(points[::4])) + 1j * points[::4, 2]
-        pcurve = make_interp_spline(nodes, self.parameters(angles, places), k=curve.k, t=curve.t)
-        tolerance = 1.5 * length(self.points(pcurve(probes)) - points).max() + KERNEL
-        return Laid(topology.spline_2d(pcurve.c, KernelKnots.from_array(curve.t, curve.k)), tolerance, angles[-1])
+    def laid(self, poles: Array, knots: Knots, near: float) -> Laid:
+        """The pcurve of a curve in space with poles (n, 3), through the same parameters.
+
+        It begins within half a turn of `near`.
+        """
+        to_probes, to_poles = _probing(tuple(knots.values.tolist()), knots.degree)
+        points = to_probes @ poles
+        xy = plan(points)
+        angles = near + np.angle(xy / np.append(np.exp(1j * near), xy[:-1])).cumsum()[::_PROBES]
+        flat = to_poles @ self.parameters(angles, np.abs(xy[::_PROBES]) + 1j * points[::_PROBES, 2])
+        tolerance = 1.5 * length(self.points(to_probes @ flat) - points).max() + KERNEL
+        return Laid(topology.spline_2d(flat, KernelKnots.from_array(knots.values, knots.degree)), tolerance, angles[-1])
 
     def turned(self, pcurve: Geom2d_BSplineCurve, angle: float) -> Any:
         """The pcurve of the same edge, turned about the axis."""

@@ -23,12 +23,12 @@ _WOUND_PER_FACE = np.pi  # at most; a top land's width may add nearly as much ag
 
 def _patch(surface: ToothSurface, piece: int, band: int) -> Geom_BSplineSurface:
     """Its parameters are (v, u), so that its own normal points outward."""
-    rows, u_knots = surface.u.part(piece)
+    rows, u_knots = surface.piece_knots(piece)
     columns, v_knots = surface.v.part(band)
     return topology.spline_surface(
         surface.poles[rows, columns].swapaxes(0, 1),
         KernelKnots.from_array(v_knots, surface.v.degree),
-        KernelKnots.from_array(u_knots - piece, surface.u.degree),
+        KernelKnots.from_array(u_knots.values, u_knots.degree),
     )
 
 
@@ -50,22 +50,25 @@ class _Land(NamedTuple):
     sides: list[Laid]  # its first lengthwise edge, that toward the heel, its second, and that toward the toe
 
 
-def _land(surface: ToothSurface, piece: int, band: int) -> _Land | None:
-    """None unless the patch is a true cone, cylinder or plane round Z."""
-    if surface.pieces[piece].role is not Role.TOP_LAND:
-        return None
-    points = surface.grid(piece + np.linspace(0, 1, 5), subdivided(surface.v.creases[band : band + 2], 6))
-    places = np.abs(plan(points)) + 1j * points[..., 2]
-    start, end = places[0, [0, -1]]
-    if np.abs(((places - start) * abs(end - start) / (end - start)).imag).max() > 2 * PATCH:
-        return None
-    (rows, u_knots), (columns, v_knots) = surface.u.part(piece), surface.v.part(band)
-    poles, revolved = surface.poles[rows, columns], Revolved(start, end)
-    along, across = Knots(v_knots, surface.v.degree), Knots(u_knots - piece, surface.u.degree)
-    first = revolved.laid(along.spline(poles[0]), 0.0)
-    toe_side = revolved.laid(across.spline(poles[:, 0]), 0.0)
-    heel_side = revolved.laid(across.spline(poles[:, -1]), first.last_angle)
-    return _Land(revolved, [first, heel_side, revolved.laid(along.spline(poles[-1]), toe_side.last_angle), toe_side])
+def _land(surface: ToothSurface, piece: int, band: int, revolved: Revolved) -> _Land:
+    (rows, across), (columns, v_knots) = surface.piece_knots(piece), surface.v.part(band)
+    poles, along = surface.poles[rows, columns], Knots(v_knots, surface.v.degree)
+    first = revolved.laid(poles[0], along, 0.0)
+    toe_side = revolved.laid(poles[:, 0], across, 0.0)
+    heel_side = revolved.laid(poles[:, -1], across, first.last_angle)
+    return _Land(revolved, [first, heel_side, revolved.laid(poles[-1], along, toe_side.last_angle), toe_side])
+
+
+def _lands(surface: ToothSurface, band: int) -> dict[int, _Land]:
+    """By their pieces, the top lands that are true cones, cylinders or planes round Z."""
+    pieces, v = surface.numbers(Role.TOP_LAND), subdivided(surface.v.creases[band : band + 2], 6)
+    points = surface.grid(np.add.outer(pieces, np.linspace(0, 1, 5)).ravel(), v).reshape(len(pieces), 5, len(v), 3)
+    lands = {}
+    for piece, places in zip(pieces.tolist(), np.abs(plan(points)) + 1j * points[..., 2], strict=True):
+        start, end = places[0, 0], places[0, -1]
+        if np.abs(((places - start) * abs(end - start) / (end - start)).imag).max() <= 2 * PATCH:
+            lands[piece] = _land(surface, piece, band, Revolved(start, end))
+    return lands
 
 
 def _land_face(land: _Land, turn: float, edges: list[TopoDS_Edge], corners: list[TopoDS_Vertex]) -> TopoDS_Face:
@@ -121,7 +124,7 @@ def tooth_faces(surface: ToothSurface) -> tuple[list[TopoDS_Face], Chain, Chain]
     at_end = Geom2d_Line(gp_Pnt2d(0, 1), gp_Dir2d(1, 0))
     at_crease = [Geom2d_Line(gp_Pnt2d(v, 0), gp_Dir2d(0, 1)) for v in creases]
 
-    lands = [[_land(surface, piece, band) for band in bands] for piece in range(len(surface.pieces))]
+    lands = [_lands(surface, band) for band in bands]
     faces = []
     profiles = []
     for piece, strip in enumerate(strips):
@@ -133,9 +136,9 @@ def tooth_faces(surface: ToothSurface) -> tuple[list[TopoDS_Face], Chain, Chain]
         for band in bands:
             start, end = lengthwise[piece][band], lengthwise[following][band]
             toe_side, heel_side = profile[band], profile[band + 1]
-            if land := lands[piece % len(lands)][band]:
+            if land := lands[band].get(piece % len(surface.pieces)):
                 corners = [*vertices[piece][band : band + 2], *vertices[following][band : band + 2]]
-                turn = piece // len(lands) * surface.period
+                turn = piece // len(surface.pieces) * surface.period
                 faces.append(_land_face(land, turn, [start, heel_side, end, toe_side], corners))
                 continue
             face = topology.make_face(strip[band])

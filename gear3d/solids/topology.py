@@ -1,8 +1,10 @@
 """The CAD kernel's vertices, edges, faces and splines, made from plain arrays."""
 
+from collections import Counter
+from functools import lru_cache
+from itertools import product
 from typing import Any, NamedTuple
 
-import numpy as np
 from OCP.BRep import BRep_Builder
 from OCP.Geom import Geom_BSplineSurface, Geom_Line
 from OCP.Geom2d import Geom2d_BSplineCurve
@@ -36,13 +38,19 @@ class KernelKnots(NamedTuple):
     @classmethod
     def from_array(cls, knots: Array, degree: int) -> "KernelKnots":
         """From knots (n,), in which a multiple knot is repeated."""
-        distinct, counts = np.unique(knots, return_counts=True)
-        values = TColStd_Array1OfReal(1, len(counts))
-        multiplicities = TColStd_Array1OfInteger(1, len(counts))
-        for i, (knot, count) in enumerate(zip(distinct.tolist(), counts.tolist(), strict=True), 1):
-            values.SetValue(i, knot)
-            multiplicities.SetValue(i, count)
-        return cls(values, multiplicities, degree)
+        return _kernel_knots(tuple(knots.tolist()), degree)
+
+
+@lru_cache(maxsize=256)
+def _kernel_knots(knots: tuple[float, ...], degree: int) -> KernelKnots:
+    """The kernel copies them into each spline, so all teeth can share one set."""
+    counts = Counter(knots)
+    values = TColStd_Array1OfReal(1, len(counts))
+    multiplicities = TColStd_Array1OfInteger(1, len(counts))
+    for i, (knot, count) in enumerate(counts.items(), 1):
+        values.SetValue(i, knot)
+        multiplicities.SetValue(i, count)
+    return KernelKnots(values, multiplicities, degree)
 
 
 def spline_2d(poles: Array, knots: KernelKnots) -> Geom2d_BSplineCurve:
@@ -55,10 +63,10 @@ def spline_2d(poles: Array, knots: KernelKnots) -> Geom2d_BSplineCurve:
 
 def spline_surface(poles: Array, first: KernelKnots, second: KernelKnots) -> Geom_BSplineSurface:
     """From poles (m, n, 3), with m along the first parameter and n along the second."""
-    array = TColgp_Array2OfPnt(1, poles.shape[0], 1, poles.shape[1])
-    for i, row in enumerate(poles.tolist(), 1):
-        for j, point in enumerate(row, 1):
-            array.SetValue(i, j, gp_Pnt(*point))
+    rows, columns, _ = poles.shape
+    array, points = TColgp_Array2OfPnt(1, rows, 1, columns), map(gp_Pnt, *poles.reshape(-1, 3).T.tolist())
+    for (i, j), point in zip(product(range(1, rows + 1), range(1, columns + 1)), points, strict=True):
+        array.SetValue(i, j, point)
     return Geom_BSplineSurface(
         array, first.values, second.values, first.multiplicities, second.multiplicities, first.degree, second.degree
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -55,6 +55,7 @@ def _left_by_slot(sections: Sections, falling: list[Span], rising: list[Span]) -
     return pitch.period - _sweep(pitch, corners[:-1], corners[1:]).sum(axis=0)
 
 
+@lru_cache(maxsize=1)  # the slots that fit are asked again, for the step in their root
 def _feet(slots: Slots) -> tuple[Sections, Array, Array]:
     sections = Sections(slots, FEW_SECTIONS)
     first, second = (sections.at(wall.sheets[0], sections.settle(wall.sheets[0], 0.0)).points for wall in slots.walls)

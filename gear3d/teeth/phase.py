@@ -1,6 +1,7 @@
 """Where the teeth of a coned member lie round its axis, and where the two members meet."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ class Place(NamedTuple):
     v: float
 
 
+@lru_cache(maxsize=2)  # the members are phased by them, and later measured
 def _pitch_points(slots: Slots, v: float) -> tuple[Array, Array]:
     """A point and its normal on each flank of a slot, each (2, 3); on the pitch cone, if the flank reaches it."""
     sections, blank = Sections(slots, np.array([v])), slots.blank
@@ -55,8 +57,5 @@ def mean_point(shafts: Assembly, blanks: Sequence[Blank]) -> tuple[Place, Place]
     circle = gear.cone.point(np.linspace(-TAU / 4, TAU / 4, 721), gear.section(0.5), 0.0)
     seen = transform(shafts.relative(GEAR, 0.0), circle)
     nearest = np.argmin(pinion.cone.height(seen))
-
-    def place(blank: Blank, point: Array) -> Place:
-        return Place(float(blank.cone.around(point)), float(np.clip(blank.across(point), 0, 1)))
-
-    return place(pinion, seen[nearest]), place(gear, circle[nearest])
+    on_pinion = Place(float(pinion.cone.around(seen[nearest])), float(np.clip(pinion.across(seen[nearest]), 0, 1)))
+    return on_pinion, Place(float(gear.cone.around(circle[nearest])), 0.5)

@@ -1,7 +1,7 @@
 """The toothed surface of a member, as one B-spline with a crease between each patch and the next."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from math import factorial
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from gear3d.numerics import TAU, Array, Real, cross, length, plan, spin, subdivi
 from gear3d.tolerances import OFF_EDGE, ROUNDING
 
 DEGREE = 5
+_ORDERS = np.arange(1.0, DEGREE + 1)[:, None]
 
 
 class Piece(NamedTuple):
@@ -44,12 +45,19 @@ class Knots:
         values, counts = np.unique(self.values, return_counts=True)
         return values[counts >= self.degree]
 
+    @cached_property
+    def _parts(self) -> list[tuple[slice, Array]]:
+        firsts = self.values.searchsorted(self.creases[:-1], "right") - self.degree - 1
+        parts = []
+        for first, last in zip(firsts.tolist(), self.values.searchsorted(self.creases[1:]).tolist(), strict=True):
+            knots = self.values[first : last + self.degree + 1].copy()
+            knots[0], knots[-1] = knots[1], knots[-2]
+            parts.append((slice(first, last), knots))
+        return parts
+
     def part(self, index: int) -> tuple[slice, Array]:
         """The poles and the clamped knots between one crease and the next."""
-        start, end = self.creases[index : index + 2]
-        first, last = np.searchsorted(self.values, start, "right"), np.searchsorted(self.values, end, "left")
-        ends = np.ones(self.degree + 1)
-        return slice(first - self.degree - 1, last), np.concatenate([start * ends, self.values[first:last], end * ends])
+        return self._parts[index]
 
     @property
     def nodes(self) -> Array:
@@ -73,14 +81,16 @@ class Knots:
     def powers(self, x: Array) -> tuple[Array, Array]:
         """The span of each parameter, and what multiplies its polynomial's terms: for the value, and for the slope.
 
-        For x (n,), their shapes are (n,) and (n, 2, term).
+        For x (n,), their shapes are (n,) and (2, term, n).
         """
-        span = np.maximum(np.searchsorted(self._starts, x, "right") - 1, 0)
-        offset, rows = x - self._starts[span], np.zeros((2, self.degree + 1, len(x)))
-        rows[0, 0] = 1
+        span = self._starts[1:].searchsorted(x, "right")
+        offset, rows = x - self._starts[span], np.empty((2, self.degree + 1, len(x)))
+        values, slopes = rows
+        values[0], slopes[0] = 1, 0
         for power in range(1, self.degree + 1):
-            rows[0, power], rows[1, power] = rows[0, power - 1] * offset, rows[0, power - 1] * power
-        return span, np.ascontiguousarray(rows.transpose(2, 0, 1))
+            np.multiply(values[power - 1], offset, out=values[power])
+        np.multiply(values[:-1], _ORDERS[: self.degree], out=slopes[1:])
+        return span, rows
 
     def subdivided(self, count: int) -> Array:
         """Parameters that cut the stretch between any two creases into `count` equal steps."""
@@ -106,6 +116,12 @@ class ToothSurface:
     @property
     def period(self) -> float:
         return TAU / self.repeats
+
+    def piece_knots(self, piece: int) -> tuple[slice, Knots]:
+        """The rows of a piece's poles, and its knots from 0 to 1. Those are the same numbers on every tooth."""
+        is_tooth = piece < self.teeth * self.per_tooth
+        model = piece % self.per_tooth if is_tooth else piece
+        return self.u.part(piece)[0], Knots(self.u.part(model)[1] - model, self.u.degree)
 
     def lifted(self, z: float) -> "ToothSurface":
         return replace(self, poles=self.poles + np.array([0, 0, z]))
@@ -143,12 +159,15 @@ class ToothSurface:
         return np.array([piece.facing for piece in self.pieces])
 
     @cached_property
-    def _roles(self) -> Array:
-        return np.array([piece.role for piece in self.pieces])
+    def _has_role(self) -> dict[Role, Array]:
+        roles = np.array([piece.role for piece in self.pieces])
+        found = np.array(list(Role))[:, None] == roles
+        found.flags.writeable = False
+        return dict(zip(Role, found, strict=True))
 
     def has_role(self, *roles: Role) -> Array:
         """For each piece, whether it has one of some roles. Index it with `u.astype(int)` to ask of places."""
-        return np.any([self._roles == role for role in roles], axis=0)
+        return reduce(np.logical_or, (self._has_role[role] for role in roles))
 
     def roles_along(self, piece: int, v: Array) -> list[Role]:
         """The role of a piece in each of some sections (n,)."""
@@ -193,7 +212,14 @@ class ToothSurface:
 
     def grid(self, u: Array, v: Array, du: int = 0, dv: int = 0) -> Array:
         """Points or derivatives at every u and v, shape (len(u), len(v), 3)."""
+        if len(u) * self.poles.shape[1] < len(v) * len(self.poles):  # begin where it leaves fewer poles
+            return self.v.spline(self._lengthwise_poles(u, du).swapaxes(0, 1))(v, dv).swapaxes(0, 1)
         return self.u.spline(self._section_poles(v, dv).swapaxes(0, 1))(u, du)
+
+    @cached_property
+    def _lengthwise_poles(self) -> BSpline:
+        """From u (n,) to the poles of those lines along the face, shape (n, along v, 3)."""
+        return self.u.spline(self.poles)
 
     @cached_property
     def _section_poles(self) -> BSpline:
@@ -206,24 +232,30 @@ class ToothSurface:
 
     @cached_property
     def _cells(self) -> Array:
-        """The surface as a polynomial on each knot span, shape (span in u, span in v, power of u, power of v and axis).
+        """The surface as a polynomial on each knot span, shape (power of u, power of v, axis, span in u, span in v).
 
         SciPy's own scattered evaluation walks the knots from the first, which is quadratic in the number of teeth.
         """
         cells = self.v.taylor(np.moveaxis(self.u.taylor(self.poles), 2, 0))
-        return np.ascontiguousarray(cells.transpose(2, 0, 3, 1, 4)).reshape(cells.shape[2], len(cells), DEGREE + 1, -1)
+        return np.ascontiguousarray(cells.transpose(3, 1, 4, 2, 0))
+
+    def _derivatives(self, u: Real, v: Real, orders: int) -> Array:
+        """Of the orders 0 and 1, or of 0 alone, at parameters (...); shape (order in u, order in v, ..., 3)."""
+        u, v = np.asarray(u), np.asarray(v)
+        if u.shape != v.shape:
+            u, v = np.broadcast_arrays(u, v)
+        (i, along), (j, across) = self.u.powers(u.ravel()), self.v.powers(v.ravel())
+        cells = self._cells.reshape(*self._cells.shape[:3], -1).take(i * self._cells.shape[-1] + j, axis=-1)
+        found = np.einsum("bqn,aqkn->abkn", across[:orders], np.einsum("apn,pqkn->aqkn", along[:orders], cells))
+        return found.swapaxes(2, 3).reshape(orders, orders, *u.shape, 3)
 
     def jet(self, u: Real, v: Real) -> tuple[Array, Array, Array]:
         """Points, ∂u and ∂v, each of shape (..., 3), at scattered parameters (...)."""
-        u, v = np.broadcast_arrays(u, v)
-        (i, along), (j, across) = self.u.powers(u.ravel()), self.v.powers(v.ravel())
-        cells = self._cells.reshape(-1, *self._cells.shape[2:]).take(i * self._cells.shape[1] + j, axis=0)
-        found = across[:, None] @ (along @ cells).reshape(len(i), 2, self.v.degree + 1, 3)
-        found = found.reshape(*u.shape, 2, 2, 3)
-        return found[..., 0, 0, :], found[..., 1, 0, :], found[..., 0, 1, :]
+        found = self._derivatives(u, v, 2)
+        return found[0, 0], found[1, 0], found[0, 1]
 
     def at(self, u: Real, v: Real) -> Array:
-        return self.jet(u, v)[0]
+        return self._derivatives(u, v, 1)[0, 0]
 
     def normals(self, u: Real, v: Real) -> Array:
         _, du, dv = self.jet(u, v)

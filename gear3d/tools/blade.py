@@ -29,6 +29,8 @@ class _Arc(NamedTuple):
 
     def at(self, distance: Real) -> "_Arc":
         """The same arc, from some distances (...) along it."""
+        if isinstance(self.curvature, float) and not self.curvature:
+            return _Arc(self.start + distance * np.exp(1j * (self.angle - np.pi / 2)), self.angle, 0.0)
         bend = self.curvature * distance
         chord = distance * np.sinc(bend / (2 * np.pi)) * np.exp(1j * (self.angle - np.pi / 2 + bend / 2))
         return _Arc(self.start + chord, self.angle + bend, self.curvature)

@@ -82,7 +82,7 @@ class EdgeRound:
         inside = np.minimum(np.maximum(x, -1), 1)
         # Beyond its range the series goes straight on, so that Newton's method finds its way back.
         terms = np.cos(_ORDERS * np.arccos(inside))
-        if np.any(x != inside):
+        if (x != inside).any():
             terms *= 1 + (x - inside) * inside * _ORDERS**2
         return times(terms, series)
 
@@ -153,15 +153,20 @@ class EdgeRoundSolid:
 
         Points are (n, 3), and both answers (n,).
         """
-        steps = np.diff(self.centres, axis=0)
-        place = np.interp(self.blank.across(points), self.blank.across(self.centres), np.arange(len(self.centres)))
+        steps, sections = self._chords
+        place = np.interp(self.blank.across(points), sections, np.arange(len(self.centres)))
         for _ in range(3):
-            i = np.clip(place.astype(int), 0, len(steps) - 1)
-            offset, step = points - self.centres[i], steps[i]
+            i = place.astype(int).clip(0, len(steps) - 1)
+            offset, step = points - self.centres.take(i, axis=0), steps.take(i, axis=0)
             place = i + dot(offset, step) / dot(step, step)
         offset = offset - (place - i)[..., None] * step
         within = (place >= 0) & (place <= len(steps))
-        return np.where(within, length(offset), np.inf), dot(offset, self.outward[i]) > 0
+        return np.where(within, length(offset), np.inf), dot(offset, self.outward.take(i, axis=0)) > 0
+
+    @cached_property
+    def _chords(self) -> tuple[Array, Array]:
+        """The steps (n - 1, 3) from each centre to the next, and the v (n,) of the centres."""
+        return np.diff(self.centres, axis=0), self.blank.across(self.centres)
 
     def miss(self, points: Array) -> Array:
         """How far points (n, 3) lie outside a round that is a fillet."""

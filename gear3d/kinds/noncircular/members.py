@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -41,11 +41,11 @@ class LobedCut:
     thinned: Callable[[Wall, Facing], Wall] = lambda wall, facing: wall  # for the backlash
     close: Callable[[ToothSurface], ToothSurface] | None = None
 
-    @property
+    @cached_property
     def _every(self) -> Lines:
         return self.lines.every.seen_by(self.running)
 
-    @property
+    @cached_property
     def helix(self) -> Helix:
         return self.stack.helix(self.curve, float(self._every.tip.max()), float(self._every.depth.max()))
 
@@ -63,7 +63,12 @@ class LobedCut:
             walls.append(RollingTooth(Rolling(self.curve, tool), partial(own.section, edge_radius), own.helix).wall())
         return replace(self.thinned(interleaved(walls, groups), facing), tip=self._lines(facing, flanks).tip)
 
-    def slots(self, edge_radius: float) -> Slots:
+    @cached_property
+    def slots(self) -> Callable[[float], Slots]:
+        """From an edge radius. They are kept, since their tools remember what they have solved."""
+        return cache(self._slots)
+
+    def _slots(self, edge_radius: float) -> Slots:
         forward, back = (self._wall(*wall, edge_radius) for wall in zip(WALLS, self.flanks, strict=True))
         slots = self.stack.slots(self.helix, (forward, back), self.repeats, self.flanks.shape[1])
         return replace(slots, close=self.close)
@@ -85,7 +90,7 @@ class LobedBevelCut(LobedCut):
     def _heel(self) -> float:
         return self.curve.sphere.radius
 
-    @property
+    @cached_property
     def helix(self) -> Helix:
         flat = super().helix
         return Spiral(flat.blank, flat.slope, radius=self._heel)
@@ -111,7 +116,7 @@ class LobedBevelCut(LobedCut):
 
         return tip
 
-    def slots(self, edge_radius: float) -> Slots:
+    def _slots(self, edge_radius: float) -> Slots:
         blank, walls = self.blank, []
         alike = not self.stack.helix_angle and not np.ptp(np.broadcast_arrays(*self._every), axis=2).any()
         for facing, flanks in zip(WALLS, self.flanks, strict=True):
