@@ -1,19 +1,101 @@
-"""A bar on the terminal, for work that takes a while."""
+"""One line on the terminal, for work that takes a while. Stages may lie within stages, and the innermost is shown."""
 
+import multiprocessing
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from time import monotonic
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.live import Live
+    from rich.table import Table
+
+_PATIENCE = 1.0  # seconds. Quicker work shows nothing, so a script's many builds do not flicker
+
+
+@dataclass
+class _Stage:
+    title: str
+    total: float | None
+    done: float = 0.0
+
+
+class _Line:
+    """It lasts as long as the outermost stage."""
+
+    def __init__(self) -> None:
+        self.stages: list[_Stage] = []
+        self._start, self._lock = monotonic(), threading.Lock()
+        self._live: Live | None = None
+        self._timer = threading.Timer(_PATIENCE, self.show)
+        self._timer.daemon = True
+        self._timer.start()
+
+    def _drawn(self) -> "Table":
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+        from rich.text import Text
+
+        row = Table.grid(padding=(0, 2))
+        for stage in self.stages[-1:]:
+            bar = ProgressBar(stage.total, stage.done, width=30)
+            row.add_row(Text(stage.title), bar, f"{monotonic() - self._start:.0f} s")
+        return row
+
+    def show(self) -> None:
+        from rich.console import Console
+        from rich.live import Live
+
+        with self._lock:
+            if self._live is None and self.stages:
+                self._live = Live(
+                    console=Console(stderr=True),
+                    get_renderable=self._drawn,
+                    transient=True,
+                    redirect_stdout=False,
+                    redirect_stderr=False,
+                )
+                self._live.start()
+            if self._live:
+                self._live.refresh()
+
+    def close(self) -> None:
+        self._timer.cancel()
+        with self._lock:
+            if self._live:
+                self._live.stop()
+
+
+_line: _Line | None = None
+
+
+def _is_watched() -> bool:
+    """A sweep's workers share its terminal, and so keep quiet."""
+    in_front = threading.current_thread() is threading.main_thread() and multiprocessing.parent_process() is None
+    return in_front and bool(sys.stderr and sys.stderr.isatty())
 
 
 @contextmanager
-def progress(title: str, total: float) -> Iterator[Callable[[float], None]]:
-    """Gives a function that is told how much is done. Silent unless someone is watching."""
-    if not (sys.stderr and sys.stderr.isatty()):
+def progress(title: str, total: float | None = None, at_once: bool = False) -> Iterator[Callable[[float], None]]:
+    """Gives a function that is told how much of the `total` is done.
+
+    Work in compiled code lets no other thread draw, so a stage that is known to be slow is shown `at_once`.
+    """
+    global _line
+    if not _is_watched():
         yield lambda done: None
         return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress
-
-    with Progress(title, BarColumn(), console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("", total=total)
-        yield lambda done: bar.update(task, completed=done)
+    line = _line = _line or _Line()
+    line.stages.append(stage := _Stage(title, total))
+    try:
+        if at_once:
+            line.show()
+        yield lambda done: setattr(stage, "done", done)
+    finally:
+        line.stages.pop()
+        if not line.stages:
+            _line = None
+            line.close()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gear3d.contact.gauge import Feet, Gauge
+from gear3d.contact.gauge import Gauge
 from gear3d.kinematics.assembly import Assembly
 from gear3d.names import PINION, Facing, Wheel
 from gear3d.numerics import Array, lerp
@@ -62,10 +62,6 @@ class MeshCycle:
         """Points (step, n, 3) of a member, in the other's frame, with the gear turned beyond its law."""
         motion = self.assembly.relative(member, self.time(step), turn)
         return points @ motion[..., :3, :3].swapaxes(-1, -2) + motion[..., None, :3, 3]
-
-    def measure(self, member: Wheel, step: Array, points: Array) -> Feet:
-        """Points (step, n, 3) of a member against the other, in the middle of the backlash."""
-        return self.gauges[member.other].measure(self.moved(member, step, points))
 
     def _among_teeth(self, member: Wheel, step: Array, points: Array, past_ends: float) -> Array:
         """At each step, which points (..., 3) of a member are among the other's teeth; shape (step, n)."""

@@ -11,7 +11,7 @@ from gear3d.contact.flank import FlankContact, plain
 from gear3d.contact.touch import TouchSearch
 from gear3d.errors import Refusal
 from gear3d.kinematics.assembly import Assembly
-from gear3d.names import PINION, Facing, Role, Wheel
+from gear3d.names import PINION, Facing, Wheel
 from gear3d.numerics import Array
 from gear3d.tolerances import LIMIT
 
@@ -34,10 +34,8 @@ def resting_turn(cycle: MeshCycle, side: Facing, guess: float) -> float:
 def _root_clearance(cycle: MeshCycle, member: Wheel) -> Array:
     """In each section, the least distance from the middle of the top land to the other member's root."""
     surface, (step, tooth) = cycle.gauges[member].surface, cycle.engaged[member]
-    feet = cycle.measure(member, step, surface.grid(surface.tips().mean(axis=1), np.clip(_SECTIONS, 0.01, 0.99))[tooth])
-    low = cycle.gauges[member.other].surface.has_role(Role.ROOT, Role.FILLET)
-    distances = np.where(low[feet.piece], feet.distance, np.inf) if low.any() else feet.distance  # a wave has neither
-    return distances.min(axis=0, initial=np.inf)
+    lands = surface.grid(surface.tips().mean(axis=1), np.clip(_SECTIONS, 0.01, 0.99))[tooth]
+    return cycle.gauges[member.other].over_root(cycle.moved(member, step, lands)).min(axis=0, initial=np.inf)
 
 
 def _along_face(cycle: MeshCycle, member: Wheel, undercut: tuple[Array, Array]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ import numpy as np
 from gear3d.errors import Refusal
 from gear3d.pairs.folder import staged
 from gear3d.pairs.gearset import Gearset
+from gear3d.progress import progress
 from gear3d.scans.inspection import Comparison, nominal
 from gear3d.solids import drawing
 from gear3d.solids.kernel import require_kernel
@@ -167,12 +168,13 @@ def _left_over(folder: Path, scratch: Path, design: object) -> list[str]:
 
 
 def export(gearset: Gearset, folder: Path, formats: str | Iterable[str], options: Options) -> list[Path]:
-    writers = [FORMATS[name] for name in parse_formats(formats)]
-    if _grid not in writers and (options.noise or options.grid != Options().grid):
+    names = parse_formats(formats)
+    if "grid" not in names and (options.noise or options.grid != Options().grid):
         raise Refusal("grid and noise are for the format grid. Add it, or leave them out")
-    with staged(folder) as scratch:
-        for write in writers:
-            write(gearset, scratch, options)
+    with progress("Writing the files"), staged(folder) as scratch:
+        for name in names:
+            with progress(f"Writing {name}"):
+                FORMATS[name](gearset, scratch, options)
         warnings = gearset.report["warnings"] + _left_over(folder, scratch, gearset.report["design"])
         report = gearset.report | {"warnings": warnings}
         (scratch / "report.json").write_text(json.dumps(report, indent=1, allow_nan=False) + "\n", "utf-8")
@@ -180,13 +182,13 @@ def export(gearset: Gearset, folder: Path, formats: str | Iterable[str], options
 
 
 def export_comparison(comparison: Comparison, folder: Path) -> list[Path]:
-    from gear3d.views.plots import deviation_plot
+    from gear3d.views.deviations import deviation_plot
 
     rows = zip(comparison.flanks, comparison.along, comparison.height, comparison.deviations, strict=True)
     lines = (
         f"{flank},{along:.4f},{height:.4f},{off:.6f}\n" if flank else ",,,\n" for flank, along, height, off in rows
     )
-    with staged(folder) as scratch:
+    with progress("Writing the deviations"), staged(folder) as scratch:
         (scratch / "deviations.csv").write_text("flank,along_mm,height_mm,deviation_mm\n" + "".join(lines), "utf-8")
         (scratch / "deviations.json").write_text(
             json.dumps({"format": 1, **comparison.figures}, indent=1) + "\n", "utf-8"

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from gear3d.errors import Refusal
 from gear3d.numerics import Array
-from gear3d.views.plots import STYLE
+from gear3d.views.deviations import STYLE
 
 _MOST_LINES = 10
 

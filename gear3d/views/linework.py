@@ -58,9 +58,9 @@ def visible(mesh: Mesh, edges: Edges, eye: Array, cut: bool = False) -> Array:
     origin = points.min(axis=0) - 2 / scale
     corners = (corners - origin) * scale
     corners = corners[cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, 2] > SLACK]
-    pixel, triangle, weights = rasterise(corners, _PIXELS, _PIXELS)
+    pixel, _, (depths,) = rasterise(corners, corners[..., 2:], _PIXELS, _PIXELS)
     depth = np.full(_PIXELS**2, -np.inf)
-    depth[pixel] = dot(weights, corners[triangle, :, 2])
+    depth[pixel] = depths
     # A line lies on the surface, which may be steep there: hold it against the furthest of the pixels round it.
     depth = minimum_filter(depth.reshape(_PIXELS, _PIXELS), 3)
 

@@ -159,5 +159,6 @@ def page(
         design=_table([("key", "value"), *keys]),
         load=_under_load(report),
         model=json.dumps(model),
-        script=(source / "viewer.js").read_text("utf-8"),
+        viewer=(source / "viewer.js").read_text("utf-8"),
+        readout=(source / "readout.js").read_text("utf-8"),
     )

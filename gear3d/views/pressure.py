@@ -1,15 +1,13 @@
 """The pressure under load, as coloured triangles for the page's viewer. A vertex is its place and its colour."""
 
 import numpy as np
-from matplotlib import colormaps
 
 from gear3d.loaded.analysis import LoadedCycle
 from gear3d.loaded.maps import pressure_map
 from gear3d.names import Wheel
 from gear3d.numerics import Array, cross, unit
-from gear3d.views.load_plots import PRESSURE_COLOURS
+from gear3d.views.colours import FAINTEST, PRESSURE, shades
 
-_FAINTEST = 0.04  # of the peak: a flank that bears less keeps its own colour
 _PROUD = 0.012  # modules: the paint lies clear of the mesh's chords
 _NARROWEST = 0.04  # modules: a band is drawn no narrower
 _ON_EDGE = (0.12, 0.16, 0.2)
@@ -20,11 +18,6 @@ def _peak(loaded: LoadedCycle) -> float:
     return max(float(borne.flank_pressures.max()) for borne in loaded.batches) or 1.0
 
 
-def _colours(shares: Array) -> Array:
-    """(..., 3) for shares (...) of the peak."""
-    return colormaps[PRESSURE_COLOURS](np.clip(shares, 0.0, 1.0))[..., :3]
-
-
 def paint(loaded: LoadedCycle, member: Wheel) -> Array:
     """Vertices (n, 6) on one period of a member's teeth. Each point of a thread may bear twice, so it gets none."""
     gauge, found = loaded.cycle.gauges[member], [np.zeros((0, 6))]
@@ -33,9 +26,9 @@ def paint(loaded: LoadedCycle, member: Wheel) -> Array:
         if gauge.surface.teeth > 1:
             u, v, pressure = (grid[::2, ::5] for grid in (u, v, pressure))
         points = gauge.surface.at(u, v) + _PROUD * gauge.blank.module * gauge.surface.normals(u, v)
-        grid = np.dstack([points, _colours(pressure / _peak(loaded)), pressure])
+        grid = np.dstack([points, shades(PRESSURE, pressure / _peak(loaded)), pressure])
         cells = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=2)
-        found.append(cells[cells[..., 6].mean(axis=2) > _FAINTEST * _peak(loaded)][:, _QUAD, :6].reshape(-1, 6))
+        found.append(cells[cells[..., 6].mean(axis=2) > FAINTEST * _peak(loaded)][:, _QUAD, :6].reshape(-1, 6))
     return np.concatenate(found)
 
 
@@ -48,6 +41,6 @@ def bands(loaded: LoadedCycle) -> list[Array]:
     widths = np.maximum(borne.shared.widths, _NARROWEST * loaded.cycle.gauges[lines.sliced].blank.module)
     across = unit(cross(directions, forces)) * widths[..., None]
     corners = np.stack([-along - across, along - across, along + across, across - along], axis=2) + points[:, :, None]
-    colours = np.where((strips.inside < 0)[..., None], _ON_EDGE, _colours(borne.pressures / _peak(loaded)))
+    colours = np.where((strips.inside < 0)[..., None], _ON_EDGE, shades(PRESSURE, borne.pressures / _peak(loaded)))
     vertices = np.concatenate(np.broadcast_arrays(corners, colours[:, :, None]), axis=-1)[:, :, _QUAD]
     return [vertices[own][bears[own]].reshape(-1, 6) for own in borne.contact.of_step]

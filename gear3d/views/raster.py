@@ -15,24 +15,27 @@ def _pixels_between(low: Array, high: Array, size: int) -> tuple[Array, Array]:
     return np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts - starts, counts), owner
 
 
-def rasterise(corners: Array, width: int, height: int) -> tuple[Array, Array, Array]:
-    """The pixels (k,) that triangles (n, 3, 3) cover, the nearest one at each (k,), and its weights there (k, 3).
+def rasterise(corners: Array, values: Array, width: int, height: int) -> tuple[Array, Array, Array]:
+    """The pixels (k,) that triangles (n, 3, 3) cover, the nearest triangle at each (k,), and its values there (m, k).
 
-    A triangle is cut into rows of pixels. Along a row, each corner's barycentric weight is slope x + offset.
+    `values` (n, 3, m) are given at the corners. A triangle is cut into rows of pixels. Along a row, each corner's
+    barycentric weight is slope x + offset, and so is any value.
     """
     planes = np.linalg.inv(np.concatenate([corners[..., :2], np.ones((len(corners), 3, 1))], axis=2))
     y, triangle = _pixels_between(corners[..., 1].min(axis=1), corners[..., 1].max(axis=1), height)
-    slope = planes[triangle, 0]
-    offset = planes[triangle, 1] * y[:, None] + planes[triangle, 2]
+    slope, rise, offset = planes.transpose(1, 2, 0).take(triangle, axis=2)
     # A row is inside its triangle where no weight is negative.
-    crossing = -offset / np.where(slope == 0, EXACT**2, slope)
-    left = np.where(slope > 0, crossing, 0).max(axis=1)
-    right = np.where(slope < 0, crossing, width).min(axis=1)
+    crossing = -(rise * y + offset) / np.where(slope == 0, EXACT**2, slope)
+    left = np.where(slope > 0, crossing, 0).max(axis=0)
+    right = np.where(slope < 0, crossing, width).min(axis=0)
     x, row = _pixels_between(left - SLACK, right + SLACK, width)
-    depth = dot(slope, corners[triangle, :, 2])[row] * x + dot(offset, corners[triangle, :, 2])[row]
-    pixel = y[row] * width + x
+    slope, rise, offset = dot(planes, corners[:, None, :, 2]).T.take(triangle, axis=1)
+    depth, pixel = slope[row] * x + (rise * y + offset)[row], (y * width)[row] + x
     nearest = np.full(width * height, -np.inf)
     np.maximum.at(nearest, pixel, depth)
-    seen = depth == nearest[pixel]
-    row = row[seen]
-    return pixel[seen], triangle[row], slope[row] * x[seen, None] + offset[row]
+    seen = np.flatnonzero(depth == nearest[pixel])
+    x, row = x[seen], row[seen]
+    y, triangle = y[row], triangle[row]
+    terms = (planes @ values).T.copy()
+    found = [slope[triangle] * x + rise[triangle] * y + offset[triangle] for slope, rise, offset in terms]
+    return pixel[seen], triangle, np.array(found, dtype=np.float32)

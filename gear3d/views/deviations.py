@@ -1,0 +1,45 @@
+"""The picture of a comparison, and the style that every plot in a PNG has."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from gear3d.scans.inspection import FLANKS, Comparison
+
+STYLE: Any = {
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "text.parse_math": False,  # a dollar sign in a user's text is only that
+}
+
+
+def deviation_plot(comparison: Comparison, path: Path) -> None:
+    with rc_context(STYLE):
+        figure = Figure((9, 5.5), layout="constrained")
+        panels = figure.subplots(2, 1, sharex=True)
+        microns = 1000 * comparison.deviations
+        reach = max(float(np.nanquantile(np.abs(microns), 0.99)), 1.0)
+        for axes, name in zip(panels, FLANKS.values(), strict=True):
+            own = comparison.flanks == name
+            dots = axes.scatter(
+                comparison.along[own],
+                comparison.height[own],
+                s=np.clip(25_000 / max(own.sum(), 1), 2, 160),
+                c=microns[own],
+                cmap="coolwarm",
+                vmin=-reach,
+                vmax=reach,
+                linewidths=0,
+            )
+            axes.set(title=f"Flanks that face {name}", ylabel="height, mm")
+        panels[1].set_xlabel("mm from the toe")
+        figure.colorbar(dots, ax=panels, label="µm; positive is too much metal")
+        figure.savefig(path, dpi=130)
