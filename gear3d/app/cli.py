@@ -17,6 +17,7 @@ import gear3d
 from gear3d.designs import files
 from gear3d.errors import Refusal
 from gear3d.names import GEAR, PINION
+from gear3d.progress import progress
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -73,13 +74,14 @@ def _folder(design: str, folder: Path | None) -> Path:
 
 
 def _write(design: str, folder: Path | None, settings: list[str] | None, formats: str, **options: Any) -> None:
-    from gear3d.app.summary import show
-    from gear3d.pairs.export import parse_formats
+    with progress("Working"):
+        from gear3d.app.summary import show
+        from gear3d.pairs.export import parse_formats
 
-    parse_formats(formats)  # refuse a wrong one before the slow build
-    pair = files.load(design, _overrides(settings)).build()
-    folder = _folder(design, folder)
-    written = pair.export(folder, formats, **options)
+        parse_formats(formats)  # refuse a wrong one before the slow build
+        pair = files.load(design, _overrides(settings)).build()
+        folder = _folder(design, folder)
+        written = pair.export(folder, formats, **options)
     show(json.loads((folder / "report.json").read_text("utf-8")))
     print(f"Wrote {', '.join(path.name for path in written)} in {folder}")
 
@@ -128,9 +130,10 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print the report.")] = False,
 ) -> None:
     """Print dimensions, checks, contact and, with a load, the strength. Make no solids."""
-    from gear3d.app.summary import show
+    with progress("Working"):
+        from gear3d.app.summary import show
 
-    report = files.load(design, _overrides(settings)).build().check()
+        report = files.load(design, _overrides(settings)).build().check()
     if as_json:
         print(json.dumps(report, indent=1, allow_nan=False))
     else:
@@ -151,10 +154,11 @@ def size(
     contact_safety: Annotated[float | None, typer.Option(help="Likewise. By default 1, or 1.4 with a plastic.")] = None,
 ) -> None:
     """Print the design at the smallest standard size that bears its load."""
-    from gear3d.app.template import sized_design
-    from gear3d.pairs.sizing import smallest
+    with progress("Working"):
+        from gear3d.app.template import sized_design
+        from gear3d.pairs.sizing import smallest
 
-    sized = smallest(files.load(design, _overrides(settings)), root_safety, contact_safety)
+        sized = smallest(files.load(design, _overrides(settings)), root_safety, contact_safety)
     print(sized_design(sized), end="")
     for warning in sized.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
@@ -172,18 +176,19 @@ def compare(
     align: Annotated[bool, typer.Option("--align", help="Find the part's frame from its teeth and back face.")] = False,
 ) -> None:
     """Compare measured points with the flanks, after the best turn about the axis."""
-    from gear3d.app.summary import show_comparison
-    from gear3d.pairs.export import export_comparison
-
     member = member.lower()
     if member not in (PINION.label, GEAR.label):
         raise Refusal(f"--member {member}: choose pinion or gear")
-    pair = files.load(design, _overrides(settings)).build()
-    if member not in pair.report["members"]:
-        raise Refusal(f"--member {member}: this design is a single gear. Leave it out")
-    folder = _folder(design, folder)
-    comparison = getattr(pair, member).compare(*points, units=pair.report["design"]["file_units"], align=align)
-    written = export_comparison(comparison, folder)
+    with progress("Working"):
+        from gear3d.app.summary import show_comparison
+        from gear3d.pairs.export import export_comparison
+
+        pair = files.load(design, _overrides(settings)).build()
+        if member not in pair.report["members"]:
+            raise Refusal(f"--member {member}: this design is a single gear. Leave it out")
+        folder = _folder(design, folder)
+        comparison = getattr(pair, member).compare(*points, units=pair.report["design"]["file_units"], align=align)
+        written = export_comparison(comparison, folder)
     print(f"Compared with the {member}.")
     show_comparison(comparison.figures)
     print(f"Wrote {', '.join(path.name for path in written)} in {folder}")

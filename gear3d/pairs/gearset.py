@@ -21,6 +21,7 @@ from gear3d.kinematics.se3 import translation
 from gear3d.names import GEAR, PINION, Wheel
 from gear3d.numerics import Array
 from gear3d.pairs.part import Part
+from gear3d.progress import progress
 
 if TYPE_CHECKING:
     from gear3d.loaded.analysis import LoadedCycle
@@ -143,7 +144,8 @@ class Gearset:
         if "contact" not in self.report:
             undercut = [self.wheels[PINION].undercut, self.wheels[GEAR].undercut]
             given = (pairing.drive, pairing.pitch_radius, keys["marking"], undercut, pairing.against_edges)
-            contact, warnings = contact_report(driven, mounted, self._half_backlash, *given)
+            with progress("Analysing the contact"):
+                contact, warnings = contact_report(driven, mounted, self._half_backlash, *given)
             if pairing.toothed:
                 contact["pinion_angle"] = (np.degrees(pairing.toothed[0]) + contact["pinion_angle"]).tolist()
             self.report["contact"] = contact
@@ -160,5 +162,6 @@ class Gearset:
 
         (driven, pairing, mounted), duty = self._driven(), duty_of(self.layout.keys | {"load": load})
         cycle = replace(driven, assembly=mounted) if mounted else driven
-        loaded = loaded_cycle(cycle, self.wheels, pairing, self._half_backlash, duty, fineness)
-        return under_load(self.claim, self.kind.rate, duty, loaded, self.wheels, pairing, self.report["contact"])
+        with progress("Sharing the load"):
+            loaded = loaded_cycle(cycle, self.wheels, pairing, self._half_backlash, duty, fineness)
+            return under_load(self.claim, self.kind.rate, duty, loaded, self.wheels, pairing, self.report["contact"])

@@ -1,5 +1,6 @@
 """One finished gear, as a program sees it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from gear3d.inputs.scans import Scan, read_scan
 from gear3d.kinematics.se3 import transform
 from gear3d.pairs.part import Part
+from gear3d.progress import progress
 from gear3d.scans.inspection import Comparison, compare
 
 if TYPE_CHECKING:
@@ -51,7 +53,10 @@ class Member:
 
         `units` is that of arrays, and of files that name none. With `align`, a dense scan may be in any pose.
         """
-        scale = {"mm": 1.0, "inch": 25.4}[units]
+        with progress("Comparing the points"):
+            return self._compare(points, {"mm": 1.0, "inch": 25.4}[units], align)
+
+    def _compare(self, points: Sequence[str | Path | ArrayLike], scale: float, align: bool) -> Comparison:
         scans = [
             read_scan(p, scale) if isinstance(p, str | Path) else Scan("", scale * np.reshape(p, (-1, 3)))
             for p in points

@@ -16,6 +16,7 @@ from gear3d.pairs.export import Options, export, page_of
 from gear3d.pairs.gearset import Gearset
 from gear3d.pairs.member import Member
 from gear3d.pairs.remedy import against_refusal, against_undercut
+from gear3d.progress import progress
 
 
 class Pair:
@@ -110,7 +111,8 @@ class Pair:
 def build(design: Design) -> Pair:
     design = located(design, Path.cwd())  # so that its report finds the files from anywhere
     try:
-        return Pair(build_gearset(design), design)
+        with progress("Cutting and checking the teeth"):
+            return Pair(build_gearset(design), design)
     except Unsound as refusal:
         refusal.search = partial(against_refusal, design, copy.copy(refusal))
         raise

@@ -16,6 +16,7 @@ from gear3d.errors import Refusal
 from gear3d.kinds.kind import Figures, Plan
 from gear3d.names import HEEL, TOE
 from gear3d.numerics import Array
+from gear3d.progress import progress
 from gear3d.solids.kernel import require_kernel
 from gear3d.solids.mesh import Mesh, make_mesh
 from gear3d.teeth.calipers import chordal_figures, lever, smallest_concave_radius
@@ -82,7 +83,8 @@ class Part:
         require_kernel()
         from gear3d.solids.brep import make_solid
 
-        return make_solid(self.roughed if rough else self.surface, self.body)
+        with progress(f"Making the {self.name}'s solid"):
+            return make_solid(self.roughed if rough else self.surface, self.body)
 
     def mesh(self, tolerance: float | None = None) -> Mesh:
         """Within a chord tolerance of the solid."""
@@ -92,7 +94,8 @@ class Part:
         if not FINEST_CHORD <= tolerance <= coarsest:
             raise Refusal(f"tolerance: {tolerance:g} mm is out of range. Use {FINEST_CHORD:g} to {coarsest:.3g} mm")
         if tolerance not in self._meshes:
-            self._meshes[tolerance] = make_mesh(self.surface, self.blank.cone, self.body, tolerance)
+            with progress(f"Meshing the {self.name}"):
+                self._meshes[tolerance] = make_mesh(self.surface, self.blank.cone, self.body, tolerance)
         return self._meshes[tolerance]
 
     @cached_property

@@ -15,6 +15,7 @@ from gear3d.numerics import Array
 from gear3d.pairs.building import build_gearset
 from gear3d.pairs.gearset import Gearset
 from gear3d.pairs.loading import duty_of
+from gear3d.progress import progress
 from gear3d.strength.report import rating_report
 
 _USUAL_SAFETIES = {False: (1.4, 1.0), True: (2.0, 1.4)}  # of root and flank: for metals, and as VDI 2736 asks
@@ -147,5 +148,6 @@ def smallest(design: Design, root_safety: float | None = None, contact_safety: f
             return refusal
         return _rated(gearset, keys, (root_safety, contact_safety))
 
-    sized = _search(at, modules, int(np.argmin(np.abs(modules - (module or 3.0)))))
+    with progress("Trying sizes"):
+        sized = _search(at, modules, int(np.argmin(np.abs(modules - (module or 3.0)))))
     return sized._replace(scaled=tuple(_changed(design, sized.keys)))
