@@ -1,7 +1,10 @@
 """One closed outline round the origin, from a DXF or a CSV. Places are x + iy, in mm."""
 
 import io
+import logging
+import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +18,8 @@ from gear3d.tolerances import FLATTENED, JOINED, STRAIGHT
 
 MOST_SIDES = 5000
 _MOST_BYTES = 50_000_000
+_WIDEST = 1e6  # mm
+_UNHEARD = logging.NullHandler()  # or ezdxf prints each thing that it mends
 _BINARY = b"AutoCAD Binary DXF"
 _GUIDES = ("CENTER", "DASHDOT", "PHANTOM", "ACAD_ISO04", "ACAD_ISO08")  # how the line types of centre lines begin
 
@@ -56,14 +61,23 @@ def _from_table(path: Path, unit: float) -> list[Stroke]:
 def _document(path: Path) -> Any:
     import ezdxf
     from ezdxf import recover
+    from ezdxf.audit import AuditError
 
     data = read_bytes(path, _MOST_BYTES)
-    if not data.startswith(_BINARY):
-        data = (decode(data, path.name).strip() + "\n").encode()
-    try:
-        return ezdxf.readfile(path) if data.startswith(_BINARY) else recover.read(io.BytesIO(data))[0]
-    except Exception as error:  # ezdxf raises many kinds on a damaged file
-        raise Refusal(f"{path.name}: this is no sound DXF ({error!s:.80}). Export it again") from None
+    if data.startswith(_BINARY):
+        return ezdxf.readfile(path)
+    text = decode(data, path.name).strip() + "\n"
+    document, auditor = recover.read(io.BytesIO(text.encode()))
+    # ezdxf reads "2,5" as 2. That does no harm among the settings, where some programs write no true numbers.
+    drawn = re.search(r"^(BLOCKS|ENTITIES)\s*$.*?(^OBJECTS\s*$|\Z)", text, re.M | re.S)
+    first, last = (text.count("\n", 0, place) for place in (drawn.span() if drawn else (0, 0)))
+    for entry in (*auditor.errors, *auditor.fixes):
+        guess = re.search(r'(".*") near line (\d+)', entry.message)
+        if entry.code == AuditError.INVALID_FLOATING_POINT_VALUE and guess and first < int(guess[2]) <= last:
+            raise Refusal(
+                f"{path.name}: {guess[1]:.40} near line {guess[2]} is no number. Export it with decimal points"
+            )
+    return document
 
 
 def _drawn(document: Any, entities: Iterable[Any]) -> Iterator[Any]:
@@ -93,7 +107,7 @@ def _strokes(entity: Any, unit: float) -> list[Stroke]:
     if kind == "LINE":
         return _through(places([keys.start, keys.end]))
     if kind in ("SPLINE", "ELLIPSE"):
-        return _through(places(entity.flattening(FLATTENED / unit)))
+        return _through(places(islice(entity.flattening(FLATTENED / unit), 2 * MOST_SIDES)))
     if kind not in ("ARC", "CIRCLE"):
         return []
     first = keys.start_angle if kind == "ARC" else 0.0
@@ -108,13 +122,22 @@ def _strokes(entity: Any, unit: float) -> list[Stroke]:
 def _from_drawing(path: Path, unit: float) -> list[Stroke]:
     from ezdxf import units
 
-    document = _document(path)
-    if document.units:
-        unit = {units.IN: 25.4, units.MM: 1.0}.get(document.units, 0.0)
-    if not unit:
-        name = units.unit_name(document.units).lower()
-        raise Refusal(f"{path.name}: its unit is {name}, which may only be a default. Save it in millimetres or inches")
-    return [stroke for entity in _drawn(document, document.modelspace()) for stroke in _strokes(entity, unit)]
+    logging.getLogger("ezdxf").addHandler(_UNHEARD)
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            document = _document(path)
+            if document.units:
+                unit = {units.IN: 25.4, units.MM: 1.0}.get(document.units, 0.0)
+            if unit:
+                return [
+                    stroke for entity in _drawn(document, document.modelspace()) for stroke in _strokes(entity, unit)
+                ]
+            name = units.unit_name(document.units).lower()
+    except Refusal:
+        raise
+    except Exception as error:  # ezdxf raises many kinds on a damaged file, as it loads and as it is asked
+        raise Refusal(f"{path.name}: this is no sound DXF ({error!s:.80}). Export it again") from None
+    raise Refusal(f"{path.name}: its unit is {name}, which may only be a default. Save it in millimetres or inches")
 
 
 def _at(place: complex) -> str:
@@ -157,6 +180,10 @@ def read_outline(path: Path, unit: float) -> list[Stroke]:
     if path.suffix.lower() in (".dwg", ".svg", ".step", ".stp", ".pdf"):
         raise Refusal(f"{path.name}: gear3d reads an outline from a DXF or a CSV. Export it as one of those")
     strokes = _from_drawing(path, unit) if path.suffix.lower() == ".dxf" else _from_table(path, unit)
+    if not (np.abs(np.array(strokes, complex).view(float)) < _WIDEST).all():
+        raise Refusal(
+            f"{path.name}: a point lies over a kilometre from the origin, or is no number. Draw it round (0, 0)"
+        )
     strokes = _without_repeats([stroke for stroke in strokes if abs(stroke.end - stroke.start) > FLATTENED])
     if not 2 <= len(strokes) <= MOST_SIDES:
         raise Refusal(f"{path.name}: it has {len(strokes)} lines and arcs. Draw one outline of 2 to {MOST_SIDES}")

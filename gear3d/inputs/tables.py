@@ -21,6 +21,7 @@ from gear3d.numerics import Array
 _COMMENT = re.compile(r"\s*(//|#(?!DIV/0|N/A|REF!|VALUE!|NUM!|NAME\?|NULL!))")  # the others are a spreadsheet's errors
 _NAN = re.compile(r"[-+]?(nan(\(ind\))?|1\.#(qnan|ind)0*)", re.IGNORECASE)  # as C libraries print it
 _SUMMARY = re.compile(r"(totals?|sum(me)?|mean|average|mittelwert|m(in|ax)(imum)?|range|std\W*dev)\W*", re.IGNORECASE)
+_LARGEST = 1e60  # its fourth power is still a number
 _SAMPLE = 300  # lines, from which the layout is judged
 _MOST_TITLES = 40  # lines, among which one of numbers may still be a title
 
@@ -275,6 +276,8 @@ def parse_numbers(text: str, source: str, gaps: bool = False) -> Numbers:
         raise Refusal(f"{source}: not a table ({error})") from None
     if not len(values):
         raise Refusal(f"{source}: no rows of numbers lie under its headings. Save it as CSV, with one row to a line")
+    if (huge := values[np.isfinite(values) & (np.abs(values) > _LARGEST)]).size:
+        raise Refusal(f"{source}: {huge[0]:g} is too large for any length or angle. Mend it, or remove its row")
     cells = zip(headings, table.cells(start), strict=False)
     worded = [heading for i, (heading, cell) in enumerate(cells) if i not in layout.columns and re.search(r"\d", cell)]
     headings = [headings[i] if headings else Heading("") for i in layout.columns]
