@@ -157,6 +157,18 @@ def manifold_in(path):
     return manifold3d.Manifold(manifold3d.Mesh64(np.array(mesh.vertices), np.array(mesh.faces, dtype=np.uint64)))
 
 
+def welded(path):
+    """As `manifold_in`, for a binary STL, in a third of the time. Only corners with the same bits are joined."""
+    corners = np.fromfile(path, [("normal", "<f4", 3), ("corners", "<f4", 9), ("spare", "<u2")], offset=84)["corners"]
+    corners = corners.reshape(-1, 3) + np.float32(0)  # -0 becomes 0
+    mixers = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], np.uint64)
+    _, firsts, faces = np.unique(corners.view("<u4") @ mixers, return_index=True, return_inverse=True)
+    mesh = manifold3d.Mesh64(corners[firsts].astype(float), faces.reshape(-1, 3).astype(np.uint64))
+    found = manifold3d.Manifold(mesh)
+    assert found.status() == manifold3d.Error.NoError
+    return found
+
+
 SLIGHT = 0.02  # radians
 
 

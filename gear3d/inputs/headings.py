@@ -103,7 +103,7 @@ def _with_units_joined(words: list[str]) -> list[str]:
         last = joined[-1].lower() if joined else ""
         is_number = word.lower().rstrip(".") in _NUMBER_WORDS and last in ("point", "pt", "punkt", "feature")
         in_brackets = len(re.findall(r"[(\[]", last)) > len(re.findall(r"[)\]]", last))
-        if last and (word[0] in "([" or is_number or in_brackets):
+        if last and (word.startswith(("(", "[")) or is_number or in_brackets):
             joined[-1] += f" {word}"
         else:
             joined.append(word)

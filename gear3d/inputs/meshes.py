@@ -33,8 +33,8 @@ def triangles(polygons: Sequence[Sequence[int]] | Array) -> Array | None:
 
 def _coordinates(lines: list[str]) -> Array:
     """(n, 3): the first three numbers of each line. Some writers use the decimal comma of their country."""
-    if not lines:
-        raise ValueError("no vertices")
+    if not lines or not all(map(str.strip, lines)):  # NumPy would pass over an empty one
+        raise ValueError("no vertices, or one with no numbers")
     return np.loadtxt([line.replace(",", ".") for line in lines], usecols=(0, 1, 2), ndmin=2)
 
 

@@ -69,7 +69,7 @@ def given_height(profile: Profile, module: float) -> racks.Graph:
         if abs(points[-1, 1] - points[0, 1]) > SAME_POINT * np.ptp(points[:, 1]):
             raise Refusal("the first and the last point are a pitch apart, but not of one height. Mend one")
         points = points[:-1]
-    if len(points) < 6 or not 0.5 < np.ptp(points[:, 0]) < 1 or not np.diff(points[:, 0]).all():
+    if len(points) < 6 or not 0.5 < np.ptp(points[:, 0]) < 1 or np.diff(points[:, 0]).min() < ROUNDING:
         raise Refusal("give 6 or more points at different u, over one pitch: u runs from 0 to 1")
     u, height = np.append(points, points[:1] + np.array([1, 0]), axis=0).T
     spline = make_interp_spline(u, height, k=5, bc_type="periodic")

@@ -120,7 +120,21 @@ def rounded(flank: Arc, level: float, radius: float) -> tuple[Callable[[Array], 
         return complex(point + side * radius * normal)
 
     reach = abs(level) + radius
-    junction = brentq(lambda u: centre(u).imag - level - side * radius, level - reach, level + reach, xtol=EXACT)
+
+    def short(u: float) -> float:
+        return centre(u).imag - level - side * radius
+
+    low, high = level - reach, level + reach
+    if short(low) * short(high) > 0:  # a ground flank turns back, and may do so before or after that level
+        places = np.linspace(0.0, level - side * reach, 60)
+        beyond = [u for u in places if short(u) * short(0.0) < 0]
+        if not beyond:
+            raise NoFlank(
+                "the tool that grinds the thread undercuts it, so the flank ends short of its depth",
+                "Use a smaller grinding_diameter, or a larger worm_diameter or pressure angle",
+            )
+        low, high = sorted((0.0, beyond[0]))
+    junction = brentq(short, low, high, xtol=EXACT)
     middle, last = centre(junction), np.angle(flank(np.array(junction)).normal)
 
     def round_(u: Array) -> RackPoints:

@@ -72,8 +72,9 @@ def mate(
     wanted = min(most, _LARGEST_ROUND * blank.module if edge_radius is None else edge_radius)
     radius, cut = largest(lambda radius: slots(1.0, radius), wanted)
     if edge_radius is not None and radius < edge_radius:
+        advice = f"Use {radius:.3f} mm or less" if radius else "Remove it"
         raise NoRoot(
-            f"edge_radius: {edge_radius:g} mm does not fit in its root. Use {radius:.3f} mm or less",
+            f"edge_radius: {edge_radius:g} mm does not fit in its root. {advice}",
             hints={f"{member.other.label}.edge_radius": AtMost(radius)},
         )
     if cut is not None:

@@ -27,6 +27,7 @@ from gear3d.kinds.cylindrical.standard_sizes import standard_sizes, with_module
 from gear3d.kinds.cylindrical.thickness import gauging, with_thickness
 from gear3d.kinds.kind import Figures, Layout, Pairing
 from gear3d.kinds.members import fittings_of, most_relief
+from gear3d.kinds.shallower import closes_slots, shallower
 from gear3d.kinds.stacks import (
     RackCut,
     Stack,
@@ -69,8 +70,10 @@ def with_deeper_roots(design: Cylindrical) -> list[Cylindrical]:
 
 
 def with_lower_teeth(design: Cylindrical) -> list[Cylindrical]:
-    """A flank that is given may lean too far for teeth of the usual height."""
+    """A flank that is given may lean too far for teeth of the usual height, and a ring's shaper come to a point."""
     profile = design.profile
+    if rack_name(profile) == "involute" and design.internal and closes_slots(lay_out, design):
+        return [changed(design, profile=other) for other in shallower(profile)]
     if rack_name(profile) in ("involute", "cycloidal") or profile.addendum_factor or _is_wave(design):
         return []
     factors = (0.8, 0.6, 0.45, 0.3, 0.2, 0.12)

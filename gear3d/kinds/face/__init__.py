@@ -1,7 +1,7 @@
 """`kind = "face"`: a spur or helical pinion, and the face gear that a shaper of nearly its size generates."""
 
 from gear3d.designs.face import cautions
-from gear3d.kinds.face.layout import lay_out, with_full_contact, with_later_start, with_narrower_face
+from gear3d.kinds.face.layout import lay_out, other_defaults, with_full_contact, with_later_start
 from gear3d.kinds.face.levers import levers
 from gear3d.kinds.face.spec import specify
 from gear3d.kinds.kind import Kind
@@ -12,6 +12,6 @@ KIND = Kind(
     cautions,
     if_interfering=with_later_start,
     if_losing_contact=with_full_contact,
-    other_defaults=with_narrower_face,
+    other_defaults=other_defaults,
     levers=levers,
 )

@@ -19,6 +19,7 @@ from gear3d.kinds.face.free_pinion import FreePinion
 from gear3d.kinds.face.shaping import Shaping
 from gear3d.kinds.kind import Layout, Pairing, Plan
 from gear3d.kinds.members import fittings_of, most_relief
+from gear3d.kinds.shallower import closes_slots, shallower
 from gear3d.kinds.stacks import RackCut, Stack, checked_width, involute_rack, stretch_of
 from gear3d.kinematics.assembly import Assembly
 from gear3d.kinematics.rolling import Circle
@@ -156,9 +157,12 @@ def _with_face(design: Face, free: FreePinion) -> tuple[Face, Shaping, FreePinio
     return max(found, key=lambda choice: choice[0])[1:]
 
 
-def with_narrower_face(design: Face) -> list[Face]:
-    """For a pinion that is no involute. Its flanks are least sure at the gear's inner end."""
+def other_defaults(design: Face) -> list[Face]:
+    """Lower teeth for a shaper that would be pointed. Or a narrower face for a pinion that is no involute, whose
+    flanks are least sure at the gear's inner end."""
     keys, free = _with_profile(design)
+    if design.profile is None and closes_slots(_with_shaper, design):
+        return shallower(design)
     if free is None or design.inner_radius:
         return []
     with suppress(Unsound):

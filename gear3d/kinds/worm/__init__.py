@@ -2,8 +2,8 @@
 
 from gear3d.designs.worm import cautions
 from gear3d.kinds.kind import Kind
-from gear3d.kinds.worm.layout import lay_out, with_more_room
+from gear3d.kinds.worm.layout import lay_out, other_defaults, with_more_room
 from gear3d.kinds.worm.levers import levers
 from gear3d.kinds.worm.spec import specify
 
-KIND = Kind(lay_out, specify, cautions, if_interfering=with_more_room, levers=levers)
+KIND = Kind(lay_out, specify, cautions, if_interfering=with_more_room, other_defaults=other_defaults, levers=levers)

@@ -14,6 +14,7 @@ from gear3d.designs.worm import Worm
 from gear3d.errors import AtLeast, AtMost, NoFlank, Unsound, about
 from gear3d.kinds.kind import Figures, Layout, Pairing, Plan, outside_diameter
 from gear3d.kinds.members import fittings_of, most_relief
+from gear3d.kinds.shallower import closes_slots, shallower
 from gear3d.kinds.stacks import Stack, checked_width
 from gear3d.kinds.worm.sizing import OVER_BASE, Sizes, drive_figures, sized
 from gear3d.kinds.worm.wheel import Hob, Wheel, sound_wheel
@@ -42,6 +43,15 @@ _AGAINST_EDGES = "hob_oversize keeps the contact off the wheel's ends, and crown
 def with_more_room(design: Worm) -> list[Worm]:
     sharper = filled(design, edge_radius=0.1 * module_of(design))
     return [sharper] if sharper != design else []
+
+
+def other_defaults(design: Worm) -> list[Worm]:
+    """At a steep lead the hob may come to a point, and a large grinding wheel undercut the thread."""
+    if closes_slots(lay_out, design):
+        return shallower(design)
+    if design.form == "ZK" and not design.grinding_diameter:
+        return [changed(design, grinding_diameter=modules * module_of(design)) for modules in (20, 10)]
+    return []
 
 
 def _half_slot(design: Worm, sizes: Sizes) -> float:

@@ -1,7 +1,7 @@
 """The keys of a worm pair that may mend a fault."""
 
 from gear3d.designs.worm import Worm
-from gear3d.errors import Pointed, Undercut, Unsound
+from gear3d.errors import NoFlank, Pointed, Undercut, Unsound
 from gear3d.kinds.levers import Knob, Lever, ToothKnobs, more_teeth, tooth_levers
 from gear3d.kinds.worm.sizing import sized
 from gear3d.names import GEAR
@@ -28,6 +28,8 @@ def levers(design: Worm, fault: Unsound) -> list[Lever]:
         ),
     )
     found = tooth_levers(design, module, fault, knobs)
+    if design.form == "ZK" and isinstance(fault, NoFlank):
+        found.insert(0, Lever("grinding_diameter", 2 * sizes.thread.grinding_radius, 8 * module))
     if isinstance(fault, Undercut):
         shifted = Lever("centre_distance", sizes.distance, sizes.distance + 0.8 * module)
         # With no diameter of its own, the worm would take up the distance.

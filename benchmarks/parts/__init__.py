@@ -1,0 +1,47 @@
+"""Seeded designs of real parts, for the survey. Each family draws from the sizes that its trade uses."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import gear3d
+from benchmarks.parts import bevels, parallel, skew
+from benchmarks.parts.draw import Draw
+
+# Of each hundred designs.
+SHARES = {
+    bevels.axle_set: 10,
+    bevels.gearmotor: 3,
+    bevels.power_tool: 7,
+    bevels.differential: 6,
+    bevels.straight_bevel: 8,
+    bevels.spiral_bevel: 8,
+    bevels.machine_settings: 5,
+    bevels.scanned_gear: 2,
+    parallel.gearbox: 10,
+    parallel.planet_and_ring: 4,
+    parallel.model_gear: 6,
+    parallel.clock: 4,
+    parallel.spare_gear: 4,
+    parallel.free_profile: 3,
+    parallel.oval: 3,
+    parallel.varying_drive: 2,
+    parallel.novelty: 1,
+    skew.worm_drive: 6,
+    skew.screw_gears: 4,
+    skew.face_drive: 4,
+}
+FAMILIES = [family for family, share in SHARES.items() for _ in range(share)]
+
+
+class Part(NamedTuple):
+    family: str
+    keys: dict
+    source: dict | None  # the report of the pair that a scanned gear came from
+
+
+def part(seed):
+    family, draw = FAMILIES[seed % len(FAMILIES)], Draw(seed)
+    while True:
+        with suppress(gear3d.Refusal):  # two families start from another pair; if that is refused, draw again
+            keys = family(draw)
+            return Part(family.__name__, {name: value for name, value in keys.items() if value != {}}, draw.source)
