@@ -7,7 +7,7 @@ READER_PACKAGES = admesh prusa-slicer chromium libglu1-mesa libxcursor1 libxft2 
 # Debian ships Python without the part that puts pip in a new environment.
 VENV = $(PYTHON) -c 'import ensurepip' 2>/dev/null || sh .ci/install-packages python3-venv; $(PYTHON) -m venv
 
-.PHONY: demo test oldest lint benchmark clean
+.PHONY: demo test test-all oldest lint benchmark clean
 
 demo: .venv/installed
 	@sh .ci/install-packages $(KERNEL_PACKAGES)
@@ -20,7 +20,10 @@ demo: .venv/installed
 
 test: .venv/installed-dev
 	@sh .ci/install-packages $(KERNEL_PACKAGES) $(READER_PACKAGES)
-	.venv/bin/pytest -n auto --dist worksteal -q
+	.venv/bin/pytest -n auto --dist worksteal -q --tier quick
+
+test-all: test
+	.venv/bin/pytest -n auto --dist worksteal -q --tier slow
 
 # The oldest versions that pyproject.toml allows have wheels for the oldest Python that it allows.
 oldest: .venv-oldest/installed

@@ -14,7 +14,7 @@ from scipy.interpolate import BSpline
 
 import gear3d
 
-pytest_plugins = ["tests.needs"]
+pytest_plugins = ["tests.needs", "tests.tiers"]
 
 # A shell makes its background jobs ignore Ctrl-C, which some tests send.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -12,6 +12,7 @@ from gear3d.designs import files
 ROOT = Path(__file__).parents[1]
 
 
+@pytest.mark.slow
 def test_the_wheel_builds_every_bundled_design_away_from_the_checkout(tmp_path):
     pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, ROOT], check=True)
@@ -29,6 +30,7 @@ for name in files.bundled():
     assert {path.parent.name for path in tmp_path.glob("*/gear.stl")} == set(files.bundled())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(12), *range(1000, 1003), *range(1250, 1253)])
 def test_a_slice_of_the_survey(seed):
     _, keys, outcome = judge(seed)

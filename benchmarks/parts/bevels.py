@@ -108,7 +108,7 @@ def spiral_bevel(draw):
             {"taper": "uniform"},
             {"addendum_angle": angle, "dedendum_angle": 1.2 * angle},
         )
-        keys |= draw.pick({}, {}, {}, *tapers)
+        keys |= draw.pick({}, {}, {}, *tapers) if "shaft_angle" not in keys else {}
     keys = _finished(draw, keys)
     if "shaft_angle" not in keys and not {"hub", "shaft"} & keys["pinion"].keys() and draw.chance(0.2):
         keys["pinion"]["mounting_distance"] = draw.length(draw.module * (keys["teeth"][1] / 2 + 8))

@@ -47,6 +47,7 @@ def test_new_takes_a_kind(kind, tmp_path):
     assert gear3d.load(tmp_path / "new.toml").build().report["kind"] == kind
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -74,6 +75,7 @@ def test_without_libgl_stl_works_and_step_names_the_package(command, tmp_path):
     assert command("build", "litvin-9x33", "--format", "stl", before=NO_LIBGL).returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["stl", pytest.param("step", marks=pytest.mark.needs("cadquery"))])
 def test_a_full_disk_leaves_no_partial_file(command, tmp_path, format):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000))"

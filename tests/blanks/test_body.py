@@ -29,6 +29,7 @@ def gear_of(design, **keys):
     return gear3d.load(design, {"gear": {"bore": 20} | keys}).build().gear
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FITTINGS)
 @pytest.mark.parametrize("design", DESIGNS)
 def test_each_fitting_adds_or_takes_its_own_volume(design, name):
@@ -42,6 +43,7 @@ def test_each_fitting_adds_or_takes_its_own_volume(design, name):
     assert gear.mesh.volume == approx(volume(gear.solid), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", [{}, {"keyway": True}, {"flat": 2, "hub": {"diameter": 36, "length": 9}}], ids=str)
 @pytest.mark.parametrize("design", DESIGNS)
 def test_a_chamfer_draws_the_bed_side_in(exported, design, keys):
@@ -91,6 +93,7 @@ def drilled_volume(screw, outside, inner_x):
     return np.mean((np.sqrt(outside**2 - y**2) - inner_x(y)) * np.cos(angle) ** 2) * np.pi * screw**2 / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "screw", "inner_x"),
     [

@@ -101,6 +101,7 @@ def dented(teeth, piece, depth):
     return replace(teeth, surface=replace(ring, poles=poles))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("depth", [FIVE, -FIVE])
 @pytest.mark.parametrize("design", DESIGNS)
 def test_five_microns_on_any_piece_are_caught(monkeypatch, design, depth):
@@ -305,6 +306,7 @@ def inject(monkeypatch, fault):
 FAULTS = TOOLS | SIZES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("fault", "design"), [(name, design) for name in FAULTS for design in FAULTS[name][0]])
 def test_a_wrong_tool_or_size_is_caught(monkeypatch, fault, design):
     inject(monkeypatch, FAULTS[fault][1])
@@ -312,6 +314,7 @@ def test_a_wrong_tool_or_size_is_caught(monkeypatch, fault, design):
         load(design).build()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["lengthwise", "profile", "tip_relief"])
 @pytest.mark.parametrize(
     "design", ["straight", "hypoid", "two machines", "measured", "ring", "elliptical", "face", "worm", "lobed bevel"]

@@ -47,6 +47,7 @@ def spoil(monkeypatch, which, name, amount):
     monkeypatch.setattr("gear3d.teeth.cut_back.fit", spoilt)  # a refused design is tried again, through this
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("amount", [0.003, -0.003])
 @pytest.mark.parametrize("which", [0, 1])
 @pytest.mark.parametrize("design", DESIGNS)
@@ -64,6 +65,7 @@ def test_a_spoilt_fillet_or_root_is_refused(monkeypatch, name, which):
         gear3d.load("litvin-9x33").build()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("share", "message"), [(0.6, "interference"), (-0.6, "interference"), (0.3, "off half the backlash")]
 )

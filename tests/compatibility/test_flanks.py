@@ -21,6 +21,7 @@ def furthest(member, points):
     return np.abs(member._part.gauge.measure(np.array(points) - [0, 0, member._part.body.lift]).distance).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("folder", "record"), RECORDS)
 def test_a_released_design_keeps_its_flanks(folder, record):
     pair = files.make(record["keys"], files.MACHINES if record["bundled"] else folder).build()

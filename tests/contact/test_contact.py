@@ -16,6 +16,7 @@ def contact(design, keys):
     return gear3d.load(design, keys).build().check()["contact"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", [name for name in files.bundled() if name != "cosine-10x15"])
 def test_each_bundled_pair_runs_true_without_crowning(design):
     report = gear3d.load(design, {"crowning": {}}).build().check()
@@ -66,6 +67,7 @@ def test_an_involute_keeps_its_motion_when_the_centre_distance_changes(helix):
     assert found["backlash"] == approx(0.12 + 2 * 0.2 * np.tan(np.radians(20)) / np.cos(np.radians(helix)), rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("error", [0.04, -0.04])
 def test_a_crowned_bevels_pattern_moves_as_the_geometry_says(error):
     """Opening the shaft angle by ε parts the flanks by ε·R·sin α, so the crown's top moves to the toe by its slope."""
@@ -104,6 +106,7 @@ def test_a_pair_that_is_mounted_too_tight_is_said_to_jam():
     assert "jams" in report["warnings"][-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("design", "keys", "radius"),
     [

@@ -70,6 +70,7 @@ def assert_spiral_angle_and_hand(meshes):
                 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ALL)
 def test_the_meshes_have_their_spiral_and_run_with_their_backlash(exported, name):
     meshes = oracle.Meshes(exported(*ALL[name], "stl", 0.001))  # slow to read, so one test asks both
@@ -85,6 +86,7 @@ def test_the_meshes_have_their_spiral_and_run_with_their_backlash(exported, name
         assert meshes.play(5, 1, angle, 8) + meshes.play(5, -1, angle, 8) == approx(angle, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CURVED)
 def test_the_gears_slot_in_the_step_is_what_the_reported_machine_cuts(exported, name):
     folder = exported(*CURVED[name])
@@ -117,6 +119,7 @@ def test_an_octoid_is_what_a_flat_flanked_crown_gear_cuts(exported):
         assert cutting.cut_error(flanks, member["teeth"], cut) < 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shaft_angle", [90, 140])
 def test_spherical_involutes_follow_their_closed_form(exported, shaft_angle):
     """At 140° the gear is internal, and made as the pinion's mate: the mate of a spherical involute is one too."""
@@ -131,6 +134,7 @@ def test_spherical_involutes_follow_their_closed_form(exported, shaft_angle):
             assert min(np.ptp(angle - unwound), np.ptp(angle + unwound)) * np.hypot(x, y).max() < 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["crowned", "formed", "hobbed", "hypoid", "hobbed hypoid", "internal spiral"])
 def test_the_reported_settings_give_the_same_pair(exported, name):
     pair, again = (
@@ -222,6 +226,7 @@ def test_crowning_takes_its_amount_from_the_ends_of_the_pinion(exported):
         assert relief == approx(0.05 * (2 * v - 1) ** 2, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [

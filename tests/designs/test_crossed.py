@@ -23,6 +23,7 @@ def crossed(name, **more):
     return gear3d.Crossed(module=2, backlash=0.12, **PAIRS[name] | more)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAIRS)
 def test_the_meshes_run_on_the_axes_that_were_asked_for(exported, name):
     meshes = oracle.Meshes(exported(crossed(name), format="stl", tolerance=0.004))
@@ -35,6 +36,7 @@ def test_the_meshes_run_on_the_axes_that_were_asked_for(exported, name):
     assert apart == approx(PAIRS[name].get("centre_distance", report["centre_distance"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["left hand, steep", "opposite hands", "shifted"])
 def test_each_flank_in_the_step_is_the_involute_helicoid_that_the_report_names(exported, name):
     folder = exported(crossed(name), format="step")

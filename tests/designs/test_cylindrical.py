@@ -58,6 +58,7 @@ def boundary_distance(polygon, points):
     return shapely.distance(polygon.exterior, shapely.points(points.real, points.imag))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAIRS)
 def test_each_pair_is_two_valid_solids_that_run(exported, name):
     folder = exported(Cylindrical(**{"module": 2, "face_width": 10, "backlash": 0.12} | PAIRS[name]), tolerance=0.002)
@@ -69,6 +70,7 @@ def test_each_pair_is_two_valid_solids_that_run(exported, name):
     meshes.assert_runs(0.06 / (meshes.report["members"]["gear"]["pitch_diameter"] / 2), more=1.3, stride=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("helix", "shift"), [(0, 0), (0, 0.4), (20, 0.2)])
 def test_the_span_over_three_teeth_on_the_step(exported, helix, shift):
     design = Cylindrical(teeth=(17, 40), module=2, helix_angle=helix, backlash=0, profile={"profile_shift": (shift, 0)})

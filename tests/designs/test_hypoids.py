@@ -45,6 +45,7 @@ def working(report, places):
     return (to_heel > 0) & (to_heel < gear["face_width"]) & (height < tip)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXTREMES)
 def test_the_step_files_are_what_a_brute_force_cut_leaves(exported, name):
     folder = exported(gear3d.Bevel(**EXTREMES[name]))
@@ -65,12 +66,14 @@ def test_the_step_files_are_what_a_brute_force_cut_leaves(exported, name):
         assert np.abs(depths[working(report, places)]).max() < 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["9 inch 13/40", "3/45", "1/100"])
 def test_the_meshes_run(exported, name):
     meshes = oracle.Meshes(exported(gear3d.Bevel(**EXTREMES[name]), format="stl", tolerance=0.002))
     meshes.assert_runs(0.04 / meshes.report["design"]["teeth"][1], more=1.6, stride=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["8.5 inch 7/38 formed", "3/45", "1/30", "1/100"])
 def test_the_contact_ratio_is_how_long_a_brute_force_contact_lasts(name):
     pair = gear3d.Bevel(**EXTREMES[name]).build()
@@ -90,6 +93,7 @@ def test_a_tooth_winds_more_than_once_round_its_pinion(exported):
     assert np.ptp(np.unwrap(np.arctan2(y, x))) > 5 * 2 * np.pi
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cut", [{}, HOBBED], ids=["generated", "hobbed"])
 @pytest.mark.parametrize("teeth", AXLE_TEETH[1:5], ids=str)
 def test_axle_sets_of_the_largest_offset_build_at_their_size(teeth, cut):

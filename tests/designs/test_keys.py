@@ -265,6 +265,7 @@ def vertices(design, overrides):
     return np.vstack([pair.pinion.mesh.vertices, pair.gear.mesh.vertices])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", CHANGES, ids=lambda change: f"{change[0]} {change[1]}={change[2]}")
 def test_the_key_changes_the_solid(change):
     design, key, value, needed, *_ = *change, {}
@@ -284,6 +285,7 @@ def test_no_key_is_left_out():
     assert every - {change[1].split(".")[-1] for change in CHANGES} == {"pitch_angle", "apex"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", files.bundled())
 def test_the_design_in_a_report_builds_the_same_pair(tmp_path, design):
     pair = gear3d.load(design).build()

@@ -34,6 +34,7 @@ VARIANTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_every_slot_surface_in_the_step_is_what_the_cutter_leaves(exported, variant):
     folder = exported(EXAMPLE, VARIANTS[variant])
@@ -74,6 +75,7 @@ def test_the_pinions_flanks_in_the_step_are_conjugate_to_what_the_cutter_leaves(
     assert np.abs(gaps).max() < 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_the_meshes_run_with_their_backlash(exported, variant):
     meshes = oracle.Meshes(exported(EXAMPLE, VARIANTS[variant]))
@@ -83,6 +85,7 @@ def test_the_meshes_run_with_their_backlash(exported, variant):
     )
 
 
+@pytest.mark.slow
 def test_an_undercut_pinion_from_its_own_settings_and_a_gear_as_its_mate(exported):
     design = gear3d.MachineCut(
         teeth=(9, 33),
@@ -135,6 +138,7 @@ def test_an_arc_blade_crowns_a_formed_tooth_by_its_sagitta():
     assert cut[flank] == approx(((depth[flank] - 5) / np.cos(np.radians(22))) ** 2 / 400, abs=1.5e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "relief"),
     [
@@ -173,6 +177,7 @@ def single_sided(turn):
     return keys
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backlash", [0.1, 0.2])
 def test_a_single_sided_pinions_work_angle_is_found_from_the_backlash(exported, backlash):
     meshes = oracle.Meshes(exported(gear3d.MachineCut(**single_sided(3), backlash=backlash), None, "stl", 0.001))
@@ -245,6 +250,7 @@ def test_a_drawn_root_that_the_machine_does_not_cut_gets_a_warning():
     )
 
 
+@pytest.mark.slow
 def test_files_and_frames(exported):
     folder = exported(EXAMPLE, {})
     report = oracle.report_in(folder)

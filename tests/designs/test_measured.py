@@ -83,11 +83,13 @@ def slot_scan(exact, density, width):
     return points + np.random.default_rng(0).normal(0, 0.003, points.shape)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [1.2, 7])
 def test_a_whole_slot_or_several_in_one_file(tmp_path, exact, width):
     assert flank_error(rebuilt(saved(tmp_path, [slot_scan(exact, 12, width)])), exact) < 0.005
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["stl", "stl_ascii", "ply"])
 def test_a_mesh_of_the_whole_gear(tmp_path, exact, kind):
     exact.gear.meshed(0.02 if kind == "stl_ascii" else None).export(
@@ -141,6 +143,7 @@ def test_a_hypoid_or_a_straight_bevel_with_crowning(tmp_path, design):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -160,6 +163,7 @@ def test_a_scan_that_cannot_serve_is_refused_with_the_likely_cause(tmp_path, cha
         rebuilt(saved(tmp_path, [change(cloud) for cloud in SAMPLE]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", ["litvin-9x33", "helical-17x40", "elliptical-25", "face-24x60"])
 def test_a_grid_lies_on_the_step_and_compare_finds_what_was_done_to_it(exported, command, tmp_path, design):
     folder = exported(design, {}, "grid,step")

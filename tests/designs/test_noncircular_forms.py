@@ -31,6 +31,7 @@ LAWS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LAWS)
 def test_the_meshes_turned_until_they_touch_follow_the_law_on_both_flanks(exported, name):
     """The face is narrow, so that meshes of 0.1 µm stay small."""
@@ -51,6 +52,7 @@ def test_the_meshes_turned_until_they_touch_follow_the_law_on_both_flanks(export
         assert touches == [True, False, False, True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [
@@ -82,6 +84,7 @@ def flank_points(member):
     return np.vstack([oracle.face_points(faces[i], 9, 7).reshape(7, 9, 3)[1:-1, 2:-2].reshape(-1, 3) for i in (2, 4)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["octoid", "involute"])
 @pytest.mark.parametrize(("teeth", "shaft_angle"), [((30, 30), 90), ((20, 40), 60)])
 def test_with_a_constant_law_it_has_the_flanks_of_the_straight_bevel(form, teeth, shaft_angle):
@@ -136,6 +139,7 @@ def test_a_rack_travels_at_the_speed_of_the_pinions_radius_on_both_flanks(export
     meshes.assert_runs(0.05 / meshes.report["members"]["gear"]["mean_pitch_radius"], stride=13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "design",
     [
@@ -184,6 +188,7 @@ def test_a_long_round_sector_builds_until_its_ends_meet(teeth, sweep):
         design.build()
 
 
+@pytest.mark.slow
 def test_a_module_scales_a_pitch_curve_even_the_golden_spiral():
     report = Noncircular(teeth=(30, 30), module=2, motion={"pitch_curve": "exp(0.3063*t)"}).build().report
     assert report["design"]["module"] == 2

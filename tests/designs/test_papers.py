@@ -98,6 +98,7 @@ def test_two_flanks_are_involutes_of_their_own_angles_and_the_first_faces_anticl
     oracle.Meshes(folder).assert_runs(0.05 / 60, more=1.5, stride=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("teeth", [40, 80])
 def test_bendefy_table_1_as_printed_with_its_shaper(exported, teeth):
     keys = {"teeth": (teeth, teeth), "face_width": 2, "motion": {"ellipse": {"eccentricity": 0.2}}}
@@ -121,6 +122,7 @@ def test_each_flank_has_the_root_of_its_own_type(exported, tmp_path):
         assert ((mixed ^ same) & near).area < 1e-3 < ((mixed ^ other) & near).area
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("harmonics", [1, 5, 9, 29, 47, 99])
 def test_roots_lobes_of_any_count_of_harmonics_pass_each_other(exported, harmonics):
     design = Cylindrical(teeth=(2, 2), module=2, face_width=1, profile={"rack": "roots", "harmonics": harmonics})

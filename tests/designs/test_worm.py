@@ -25,6 +25,7 @@ def faces_in(path, count):
     return [oracle.face_points(face) for face in faces if face.geomType() == "BSPLINE"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", HOBBED)
 def test_the_wheel_in_the_step_is_what_a_turning_hob_leaves(exported, case):
     folder = exported(gear3d.Worm(**HOBBED[case]), format="step")
@@ -61,6 +62,7 @@ def test_the_worm_in_the_step_has_its_form_its_fillet_and_its_hand_and_no_other(
         assert min(miss(design, form) for form in FORMS if form != case) > 5e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("teeth", "form"), [((1, 20), "ZN"), ((2, 30), "ZA"), ((8, 40), "ZI"), ((12, 48), "ZA"), ((1, 100), "ZK")], ids=str
 )
@@ -187,6 +189,7 @@ def test_the_default_wheel_stops_short_of_undercut_and_thin_tips(teeth):
     assert gear["face_width"] > 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "message"),
     [

@@ -251,6 +251,7 @@ def test_a_damaged_mesh_is_refused(tmp_path, name):
         read(tmp_path, DAMAGED[name], name)
 
 
+@pytest.mark.slow
 def test_compare_finds_too_much_metal_and_says_what_it_read(exported, command, tmp_path):
     grid = np.loadtxt(
         exported("straight-20x40", {}, "grid") / "gear-grid.csv", delimiter=",", skiprows=1, usecols=range(4, 10)

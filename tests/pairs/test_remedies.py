@@ -42,6 +42,7 @@ def builds(monkeypatch):
     return seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_a_seeded_slip_builds_or_has_a_remedy_that_does(seed):
     keys = bad_design(seed)
@@ -61,6 +62,7 @@ def test_a_spur_gear_has_no_toe_and_its_shift_is_moved_no_further_than_it_must()
     assert (key, shift >= 0.2) == ("profile.profile_shift", True)
 
 
+@pytest.mark.slow
 def test_a_ring_is_not_advised_a_backlash_that_is_refused():
     assert "backlash" not in refusal_of(RING).remedy
     assert mended(RING).gear.teeth - mended(RING).pinion.teeth >= 2

@@ -22,6 +22,7 @@ def said(pair, words):
     return [warning for warning in pair.report["warnings"] if words in warning]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("trial", "form"),
     [
@@ -55,6 +56,7 @@ def test_the_mate_is_the_true_one_and_the_blank_is_found(tmp_path, trial, form):
         assert abs(sizes[name]["value"] - value) < 1.5 * sizes[name]["uncertainty"] < 0.6, name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", ["litvin", "hobbed"])
 def test_wear_is_mapped_and_the_settings_cut_the_gear_as_it_was_new(tmp_path, design):
     trial = Trial(design, 1, count=2 * FEW, wear=0.06)
@@ -85,6 +87,7 @@ def test_wear_is_mapped_and_the_settings_cut_the_gear_as_it_was_new(tmp_path, de
         assert (gear["machine"]["radial_distance"], gear["machine"]["roll_ratio"]) == approx((64.3718, 1.032331), 0.004)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", ["milled", "spur"])
 def test_a_worn_band_along_the_whole_face_is_no_fillet_and_no_burr(tmp_path, design):
     trial = Trial(design, count=2 * FEW, wear=0.06, wear_length=3.0)
@@ -101,6 +104,7 @@ def test_the_undercut_of_a_few_curved_teeth_is_no_wear(tmp_path):
     assert not any(flank["wear"] for flank in pair._gearset.report["scan"].values())
 
 
+@pytest.mark.slow
 def test_a_hub_whose_end_was_not_seen_is_not_overlooked_and_a_shaft_is_no_bore(tmp_path):
     design = gear3d.Bevel(teeth=(15, 45), module=1, spiral_angle=35, gear={"shaft": {"diameter": 20, "length": 0.8}})
     trial = Trial(design, count=2 * FEW, chamfer=0.0, back=False)
@@ -124,6 +128,7 @@ def drawn(trial, path, module=0.0, **errors):
     return gear3d.Measured(**keys, module=true["design"]["module"] + module, face_width=true["design"]["face_width"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scan", "errors"),
     [({"wear": 0.015}, {"addendum": 0.1}), ({}, {"module": 0.02}), ({"chamfer": 0.0}, {"face_angle": 0.5})],
@@ -137,6 +142,7 @@ def test_a_typed_figure_that_is_a_little_off_wins_and_spoils_nothing(tmp_path, s
     assert trial.error(pair) < 0.01 + trial.wear
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sector", [360, 50])
 def test_a_slight_tilt_is_found_under_a_whole_drawing(tmp_path, sector):
     trial = Trial("milled", count=FEW if sector > 300 else 6 * FEW, chamfer=0.0, sector=sector)
@@ -165,6 +171,7 @@ def hypoid(tmp_path_factory):
     return trial.keys(trial.saved(tmp_path_factory.mktemp("hypoid")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
@@ -211,6 +218,7 @@ def test_a_scan_of_no_gear_is_refused(tmp_path):
         gear3d.Measured(**trial.keys(trial.saved(tmp_path, np.array(points)))).build()
 
 
+@pytest.mark.slow
 def test_a_mesh_in_inches_is_named_and_then_serves(tmp_path):
     trial, path = Trial("straight", 5), tmp_path / "scan.stl"
     trial.true.gear.meshed(0.002).apply_transform(trial.pose).apply_scale(1 / 25.4).export(path)
@@ -221,6 +229,7 @@ def test_a_mesh_in_inches_is_named_and_then_serves(tmp_path):
     assert trial.error(gear3d.Measured(**pair.report["design"]).build()) < 0.005
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["spiral-14x39", "helical-17x40"])
 def test_compare_aligns_a_part_and_finds_its_wear(command, tmp_path, name):
     trial = Trial(gear3d.load(name), 2, count=60_000, noise=0.003, chamfer=0.0, wear=0.04, table=-10.0)

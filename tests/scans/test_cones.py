@@ -77,6 +77,7 @@ def said(refusal, key):
     return float(re.search(rf"{key} = ([\d.]+)", str(refusal.value))[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scan", ["mesh", "whole", "with strays"])
 def test_true_cones_are_confirmed(scans, tmp_path, scan):
     pair = rebuilt(scans[scan])
@@ -86,6 +87,7 @@ def test_true_cones_are_confirmed(scans, tmp_path, scan):
     assert overlap(pair, scans, tmp_path) < 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(("key", "error"), [("dedendum", 1), ("root_angle", 2), ("addendum", 1), ("face_angle", 2)])
 @pytest.mark.parametrize("scan", ["mesh", "with strays"])
@@ -95,6 +97,7 @@ def test_a_wrong_cone_is_refused_with_its_true_value(scans, scan, key, error, si
     assert said(refusal, key) == approx(TRUE[key], abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("key", "error"), [("dedendum", 0.4), ("root_angle", 0.8), ("addendum", -0.3)])
 def test_an_error_within_the_clearance_gets_a_warning(scans, tmp_path, key, error):
     pair = rebuilt(scans["whole"], **{key: error})
@@ -103,6 +106,7 @@ def test_an_error_within_the_clearance_gets_a_warning(scans, tmp_path, key, erro
     assert overlap(pair, scans, tmp_path) < 1e-9
 
 
+@pytest.mark.slow
 def test_tips_left_to_their_default_are_refused_only_if_the_mate_strikes_them(scans, tmp_path):
     pair = rebuilt(scans["whole"], {"dedendum": 3.5}, addendum=None)
     assert any("addendum = 1.76 mm" in warning for warning in pair.report["warnings"])
@@ -111,6 +115,7 @@ def test_tips_left_to_their_default_are_refused_only_if_the_mate_strikes_them(sc
         rebuilt(scans["whole"], {"dedendum": 1.6, "addendum": 6.64}, clearance=0.3, addendum=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scan", ["grid", "fillets", "fillets with strays", "no root, but the back"])
 def test_a_root_that_the_scan_does_not_show_is_said_to_be_unconfirmed(scans, tmp_path, scan):
     pair = rebuilt(scans[scan])
@@ -135,6 +140,7 @@ def test_flanks_that_run_past_a_cone_contradict_it(scans, key, error):
     assert 0 < (said(refusal, key) - TRUE[key]) / error < 0.6
 
 
+@pytest.mark.slow
 def test_a_mate_that_strikes_the_real_fillets_is_refused_and_the_remedy_works(exported, tmp_path, monkeypatch):
     """The cones are right, but the real fillets are larger than the rebuilt ones."""
     true = exported("straight-20x40", {"edge_radius": 1.2}, "stl", 0.002)

@@ -110,6 +110,7 @@ def test_the_pair_is_an_assembly_of_named_parts(exported):
     assert min(gaps.uncertainties(folder / "pair.step")) >= max(members)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", [0.2, 50])
 @pytest.mark.parametrize(
     ("kind", "keys", "name"),
@@ -126,6 +127,7 @@ def test_the_uncertainty_covers_the_widest_gap_and_little_more(exported, kind, k
     assert gap < uncertainty < 4 * gap + 3e-7
 
 
+@pytest.mark.slow
 def test_nothing_done_to_the_members_or_the_kernel_reaches_a_file(tmp_path):
     subprocess.run([sys.executable, "-c", MEDDLING], cwd=tmp_path, check=True)
     files = sorted(tmp_path.glob("*/*"))

@@ -9,6 +9,7 @@ from gear3d.solids.meshfiles import write_stl
 from tests import oracle
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["pinion", "gear"])
 @pytest.mark.parametrize(
     ("design", "tolerance"), [*((d, None) for d in files.bundled()), ("litvin-9x33", 0.002), ("litvin-9x33", 0.1)]

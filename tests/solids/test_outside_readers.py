@@ -36,6 +36,7 @@ def output(*arguments):
     return subprocess.run(list(map(str, arguments)), capture_output=True, text=True, check=True).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.needs("admesh", "prusa-slicer")
 @pytest.mark.parametrize(("design", "keys"), CASES, ids=[case[0] for case in CASES])
 def test_admesh_and_prusaslicer_repair_nothing(exported, design, keys):
@@ -49,6 +50,7 @@ def test_admesh_and_prusaslicer_repair_nothing(exported, design, keys):
         assert not {"degenerate_facets", "edges_fixed", "facets_removed", "facets_reversed"} & info.keys()
 
 
+@pytest.mark.slow
 @pytest.mark.needs("prusa-slicer")
 @pytest.mark.parametrize("design", ["litvin-9x33", "elliptical-25"])
 def test_prusaslicer_slices_the_3mf(exported, tmp_path, design):
@@ -60,6 +62,7 @@ def test_prusaslicer_slices_the_3mf(exported, tmp_path, design):
     assert max(heights) == approx(trimesh.load(folder / "pinion.stl").bounds[1, 2], abs=0.35)
 
 
+@pytest.mark.slow
 @pytest.mark.needs("gmsh")
 @pytest.mark.parametrize(
     ("design", "keys", "name"),

@@ -49,6 +49,7 @@ def test_the_fzg_pair_has_hertzs_pressure_at_the_pitch_point():
     assert -4.8 < loaded["pinion"]["root_place"]["height"] < -3.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shaft_angle", "crowning"), [(90, 0.05), (40, 0.1)])
 def test_a_crowned_crossed_pair_has_hertzs_ellipse(shaft_angle, crowning):
     helix, normal, teeth, torque, width = np.radians(shaft_angle / 2), np.radians(20), np.array([20, 30]), 6, 20
@@ -84,6 +85,7 @@ KINDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", KINDS)
 def test_every_kind_bears_its_torque(name):
     report = checked(name, KINDS[name])
@@ -99,12 +101,14 @@ def test_every_kind_bears_its_torque(name):
     assert ("pinion" in report["rating"]) == (report["rating"]["method"] is not None)
 
 
+@pytest.mark.slow
 def test_a_pinion_that_slides_fast_on_its_edges_does_no_more_work_than_it_is_given():
     report = checked("hypoid-1x60", 10)
     assert report["rating"]["forces"]["gear"]["torque"] == approx(600, rel=0.002)
     assert (report["loaded"]["peak_pressure"] is None) == any("no peak_pressure" in w for w in report["warnings"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side", ["drive", "coast"])
 def test_the_forces_of_a_spiral_bevel_are_the_textbooks(side):
     """A left-hand pinion that drives with its concave flanks is pushed out of mesh."""
@@ -117,6 +121,7 @@ def test_the_forces_of_a_spiral_bevel_are_the_textbooks(side):
     assert (forces["gear"]["axial"], forces["gear"]["radial"]) == approx(found[1:])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("herringbone", "thrust"), [(False, np.tan(np.radians(20))), (True, 0)])
 def test_a_helix_thrusts_and_a_herringbone_does_not(herringbone, thrust):
     forces = spur(helix_angle=20, herringbone=herringbone)["rating"]["forces"]["pinion"]

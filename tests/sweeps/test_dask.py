@@ -36,6 +36,7 @@ atexit.register(lambda: print(sum(sent)))
 """
 
 
+@pytest.mark.slow
 def test_scans_travel_out_once_solids_travel_back_and_a_killed_worker_costs_nothing(bench):
     shutil.copytree(MACHINES, client := bench.folder / "client")
     bench.customize(BLIND)
@@ -58,6 +59,7 @@ def test_scans_travel_out_once_solids_travel_back_and_a_killed_worker_costs_noth
     assert meshes.report["backlash"] == approx(0.2, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_a_worker_that_joins_late_is_used_in_full_and_no_process_stays_on_either(bench):
     bench.scheduler()
     workers = [bench.worker()]
@@ -72,6 +74,7 @@ def test_a_worker_that_joins_late_is_used_in_full_and_no_process_stays_on_either
     assert [worker.children() for worker in workers] == [[], []]
 
 
+@pytest.mark.slow
 def test_no_process_stays_on_a_worker_after_ctrl_c_or_a_kill(bench):
     bench.scheduler()
     worker = bench.worker()
@@ -90,6 +93,7 @@ def test_no_process_stays_on_a_worker_after_ctrl_c_or_a_kill(bench):
     assert not gone(worker)
 
 
+@pytest.mark.slow
 def test_a_sweep_says_when_no_worker_is_left_and_carries_on_with_the_next(bench):
     bench.scheduler()
     worker = bench.worker()
@@ -105,6 +109,7 @@ def test_a_sweep_says_when_no_worker_is_left_and_carries_on_with_the_next(bench)
     assert list(rows(bench.out).status) == ["ok"]
 
 
+@pytest.mark.slow
 def test_a_sweep_stops_when_no_worker_comes_back(bench):
     bench.scheduler()
     worker = bench.worker()
@@ -121,6 +126,7 @@ Store.save = lambda *arguments: (save(*arguments), setattr(cluster, "PATIENCE", 
     assert list(rows(bench.out).name) == ["a"]
 
 
+@pytest.mark.slow
 def test_a_worker_of_the_first_release_gives_no_figures_and_lives(bench):
     bench.customize(FIRST_RELEASE)
     bench.scheduler()
@@ -130,6 +136,7 @@ def test_a_worker_of_the_first_release_gives_no_figures_and_lives(bench):
     assert not gone(worker)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("end", [signal.SIGKILL, signal.SIGTERM])
 def test_one_plain_line_when_the_scheduler_goes(bench, end):
     scheduler = bench.scheduler()

@@ -26,6 +26,7 @@ def built(monkeypatch):
     return jobs
 
 
+@pytest.mark.slow
 def test_a_grid_gives_a_row_for_each_design_whatever_the_number_of_workers(command, tmp_path):
     arguments = [
         "sweep",
@@ -60,6 +61,7 @@ def test_any_iterable_from_python_with_a_folder_of_solids_for_each(tmp_path):
     assert [oracle.Meshes(tmp_path / folder).report["design"]["teeth"][0] for folder in table.folder[:2]] == [15, 18]
 
 
+@pytest.mark.slow
 def test_a_latin_hypercube_is_seeded_and_fills_each_stratum(tmp_path):
     vary = {"backlash": "0.1:0.2", "teeth.pinion": "18:23", "tooth_form": ["octoid", "involute"]}
     first, again, other = (
@@ -84,6 +86,7 @@ def test_a_table_as_a_spreadsheet_saves_it_and_text_that_stays_text(tmp_path):
     assert table.message[2].startswith("module: 'abc'")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_the_same_command_carries_on_after_an_interruption(bench, stop):
     # As on Windows, a process goes on naming its parent after that has died.
@@ -137,6 +140,7 @@ def test_a_design_that_hangs_fails_at_the_timeout_and_the_next_gets_a_new_proces
     assert list(rows(bench.out).message) == ["it ran past the timeout of 0.1 s"] * 2
 
 
+@pytest.mark.slow
 def test_an_old_process_is_replaced_and_none_is_left(tmp_path, monkeypatch):
     started, popen = [], subprocess.Popen
     monkeypatch.setattr(builder.subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[-1])

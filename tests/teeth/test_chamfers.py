@@ -33,6 +33,7 @@ def finished(exported, kind):
     return exported(design, keys | BOTH | {"pinion.stock": STOCK}, "step,stl,blank")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_chamfered_teeth_run_and_lose_some_contact(exported, kind):
     folder, (design, keys) = finished(exported, kind), KINDS[kind]
@@ -64,6 +65,7 @@ def test_a_tip_chamfer_ends_the_contact_as_a_lower_tip_would(exported):
     assert (plain.area - broken.area) / 60 == approx(leg**2 * np.cos(lean) / 2, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_blank_holds_the_part_and_its_lands_lie_on_it(exported, kind):
     folder = finished(exported, kind)
@@ -102,6 +104,7 @@ def test_top_lands_are_written_as_a_lathe_turns_them(exported, design, name, sha
     assert shapes == [*["BSPLINE"] * 3, shape, *["BSPLINE"] * 2] * oracle.report_in(folder)["members"][name]["teeth"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_rough_solid_has_its_stock_on_the_flanks_and_none_in_the_root(exported, kind):
     folder = finished(exported, kind)

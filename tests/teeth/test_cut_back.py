@@ -47,6 +47,7 @@ def cone_places(folder, name):
     return points, 1 + from_heel / member["face_width"], under, place
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_the_pair_is_sound_and_says_what_was_cut(exported, name):
     design, reasons = CASES[name]
@@ -114,6 +115,7 @@ def cut_back_warnings(design):
     return " ".join(text for text in design.build().report["warnings"] if "cut back" in text)
 
 
+@pytest.mark.slow
 def test_the_remedy_fits_the_cause_and_the_kind():
     hypoid = {"teeth": (9, 20), "module": 4, "offset": 20}
     assert "larger pressure angle" in cut_back_warnings(gear3d.Bevel(**hypoid, pressure_angle=16))
@@ -124,6 +126,7 @@ def test_the_remedy_fits_the_cause_and_the_kind():
     assert "profile shift" not in drawn
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shift", [0.3, 0.8])
 def test_points_just_under_a_narrow_land_are_measured_to_their_flank(tmp_path, shift):
     sizes = {"units": "inch", "teeth": (7, 39), "diametral_pitch": 4.5, "face_width": 1.35, "offset": 0.5}

@@ -19,6 +19,7 @@ def test_heavy_profile_crowning_is_as_deep_as_asked(exported):
     assert (exact - np.ptp(around) / 2) * base == approx(0.13, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "design",
     [

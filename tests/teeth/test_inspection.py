@@ -50,6 +50,7 @@ MEASURED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MEASURED)
 def test_a_ball_and_jaws_on_the_step_read_what_the_report_says(exported, name):
     folder = exported(gear3d.Cylindrical(module=2, **MEASURED[name]), format="step")
@@ -144,6 +145,7 @@ def test_a_formed_gears_smallest_radius_is_its_cutters(edge):
     assert report["members"]["gear"]["smallest_fillet_radius"] == approx(edge, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("design", "keys", "share"),
     [

@@ -41,6 +41,7 @@ def words(path):
     return " ".join(page_in(path).get_textpage().get_text_bounded().split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_drawing_has_the_sizes_of_its_member_and_stays_in_its_frame(exported, kind):
     folder = exported(*KINDS[kind], "pdf,stl")
@@ -85,6 +86,7 @@ def test_the_end_view_is_to_the_scale_that_it_states(exported):
     )
 
 
+@pytest.mark.slow
 def test_a_worms_sheets_define_its_hob_and_stay_small(tmp_path):
     gear3d.Worm(teeth=(1, 20), module=1, form="ZK", hob_oversize=0.7).build().export(tmp_path, "pdf")
     worm, wheel = (pypdfium2.PdfDocument(tmp_path / f"{name}.pdf")[0].get_textpage() for name in ("pinion", "gear"))
@@ -94,6 +96,7 @@ def test_a_worms_sheets_define_its_hob_and_stay_small(tmp_path):
     assert (tmp_path / "pinion.pdf").stat().st_size < 1e6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("design", "keys", "name", "rows"),
     [

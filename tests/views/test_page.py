@@ -45,6 +45,7 @@ def differ(first, second):
     return np.mean(np.abs(first - second).max(axis=-1) > 20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "design", ["litvin-9x33", "hypoid-13x42", "helical-17x40", "varying-30", "face-24x60", "measured-9x33"]
 )
@@ -78,6 +79,7 @@ def test_the_page_turns_offline_without_errors(browser, tmp_path, design):
     page.close()
 
 
+@pytest.mark.slow
 def test_text_from_the_design_stays_text(browser, tmp_path):
     page, faults = opened(browser, gear3d.load("helical-17x40", {"name": NAME}).build().view(tmp_path))
     assert page.title() == page.inner_text("h1") == NAME
@@ -91,6 +93,7 @@ def test_view_writes_the_page_and_the_contact_figures(command, tmp_path):
     assert oracle.report_in(tmp_path / "out")["contact"]["contact_ratio"] < 1
 
 
+@pytest.mark.slow
 def test_a_pair_shows_itself_in_a_notebook(browser, tmp_path):
     shown = gear3d.load("straight-20x40").build()._repr_html_()
     assert "<canvas" in html.unescape(shown)
@@ -111,6 +114,7 @@ def test_png_and_glb(exported):
     )
 
 
+@pytest.mark.slow
 def test_the_page_shows_the_pressure_on_the_turning_teeth(browser, tmp_path):
     page, faults = opened(browser, gear3d.load("spiral-14x39", {"load.torque": 300}).build().view(tmp_path))
     page.wait_for_function("document.querySelector('#angle').value > 1")
