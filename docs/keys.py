@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gear3d.app.template import default_of
 from gear3d.designs import files
-from gear3d.designs.design import Body, Design
+from gear3d.designs.design import BodyKeys, Design
 from gear3d.designs.table import choices, table_of, unit_of
 
 HEAD = """# Every key
@@ -27,7 +27,7 @@ def rows(model, prefix="", shared=None):
             continue
         if name == "gear":
             both = table_of(model.model_fields["pinion"])
-            yield from rows(both, "MEMBER.", Body)
+            yield from rows(both, "MEMBER.", BodyKeys)
             yield from rows(inner, "gear.", both)
             continue
         about = " ".join((field.description or (inner and inspect.getdoc(inner)) or "").split())
@@ -46,7 +46,7 @@ def rows(model, prefix="", shared=None):
 
 def page():
     sections = [("Every kind", "", rows(Design))]
-    sections.append(("Every member", "`MEMBER` is `pinion` or `gear`.", rows(Body, "MEMBER.")))
+    sections.append(("Every member", "`MEMBER` is `pinion` or `gear`.", rows(BodyKeys, "MEMBER.")))
     for kind in files.KINDS:
         model = files.kind_in({"kind": kind})
         sections.append(

@@ -11,7 +11,7 @@ import numpy as np
 from gear3d.blanks.stack import Helix, stack
 from gear3d.checks.sizes import axes_fault
 from gear3d.checks.spec import Claim, Spec, Specs, cut_by, swept
-from gear3d.designs.design import Body, Crowning, Design, backlash_of, file_unit, module_of
+from gear3d.designs.design import BodyKeys, Crowning, Design, backlash_of, file_unit, module_of
 from gear3d.designs.table import angle, dumped, filled, size
 from gear3d.kinds.cylindrical.spec import stack_spec
 from gear3d.kinds.kind import Kind, Layout, Pairing, Plan
@@ -35,8 +35,8 @@ class Planed(Design):
     kind: Literal["planed"] = "planed"
     pressure_angle: float = angle(20.0, "The rack's.", 14, 25)
     face_width: float | None = size(None, "By default 8 modules.")
-    pinion: Body = Body()
-    gear: Body = Body()
+    pinion: BodyKeys = BodyKeys()
+    gear: BodyKeys = BodyKeys()
 
 
 # tools/wedge.py

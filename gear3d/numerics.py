@@ -65,7 +65,7 @@ def spin(points: Array, angle: Real) -> Array:
     """Turn points or directions (..., 3) about Z, by angles (...)."""
     cos = np.cos(angle)
     sin = np.sin(angle)
-    if isinstance(angle, float):
+    if isinstance(angle, float):  # for one angle, a product with its matrix is quicker
         return times(points, np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]))
     x = points[..., 0]
     y = points[..., 1]

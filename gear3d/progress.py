@@ -41,7 +41,7 @@ class _Line:
 
         row = Table.grid(padding=(0, 2))
         for stage in self.stages[-1:]:
-            bar = ProgressBar(stage.total, stage.done, width=30)
+            bar = ProgressBar(stage.total, stage.done, width=20)
             row.add_row(Text(stage.title), bar, f"{monotonic() - self._start:.0f} s")
         return row
 

@@ -168,6 +168,6 @@ def scanned_gear(draw):
     members = {name: {key: found[key] for key in drawn} for name, found in draw.source["members"].items()}
     members["gear"] |= {
         "flanks": [str(folder / "gear-grid.csv")],
-        **draw.some(0.1, edge_radius=draw.modules(0.1, 0.15)),
+        **draw.some(0.1, edge_radius=draw.modules(0.1, 0.15), unworn=True),
     }
     return {"kind": "measured", **keys, **members, **backlash(draw), **crowning(draw, 0.3)}

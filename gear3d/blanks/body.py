@@ -192,7 +192,8 @@ def _set_screw(fittings: Fittings, bore: Outline, under_hub: float, on_bed: bool
     """In the middle of the hub's length."""
     assert fittings.hub is not None
     (diameter, length), screw = fittings.hub, fittings.set_screw
-    if screw > (room := length - 2 * WALL - 2 * fittings.chamfer * on_bed):
+    chamfer = fittings.chamfer if on_bed else 0.0
+    if screw > (room := length - 2 * WALL - 2 * chamfer):
         raise Unsound(
             f"set_screw: {screw:g} mm does not fit within the hub's length. It must stay under {room:.2f} mm",
             hints={"set_screw": AtMost(np.floor(6 * room) / 10)},

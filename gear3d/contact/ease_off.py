@@ -45,7 +45,7 @@ def passes(cycle: MeshCycle, member: Wheel) -> tuple[Array, Array]:
 
 
 def ease_off(cycle: MeshCycle, member: Wheel, sides: Array, turn: float, u: Array, v: Array, dips: int = 2) -> EaseOff:
-    """The places (u, v) lie on flanks that work on some sides; all are (n,). The gear is turned that way by `turn`."""
+    """The places (u, v) lie on flanks that work on `sides`; all are (n,). The gear is turned to each by `turn`."""
     surface, other = cycle.gauges[member].surface, cycle.gauges[member.other]
     points, facings = surface.at(u, v), sides * cycle.facing(member.other, FORWARD)
     centre, half = (times[u.astype(int) // surface.per_tooth] for times in passes(cycle, member))

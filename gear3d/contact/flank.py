@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.ndimage import zoom
+from scipy.spatial import KDTree
 
 from gear3d.contact.cycle import MeshCycle
 from gear3d.contact.ease_off import EaseOff, ease_off, passes
@@ -55,7 +56,7 @@ class FlankContact:
 
     @cached_property
     def _touches(self) -> Touch:
-        return self.search.thorough()
+        return self.search.exact()
 
     @cached_property
     def first(self) -> Touch:
@@ -191,7 +192,9 @@ class FlankContact:
             "height": [float(height[marked].min()), float(height[marked].max())],
         }
         path = np.column_stack([alongs, heights])[weights > 0] / weights[weights > 0, None]
-        return {"pattern": pattern, "path": plain(path)}
+        # The middle of a line of contact that curves round a wheel's throat may lie off the tooth.
+        off = KDTree(np.column_stack([along[marked], height[marked]])).query(path)[0]
+        return {"pattern": pattern, "path": plain(path[off < width / 50])}
 
     def _grids(self) -> dict[str, Array]:
         """Each of shape `_MAP`; NaN where a point is never in contact."""

@@ -10,7 +10,7 @@ from gear3d.blanks.blank import Blank
 from gear3d.names import Role
 from gear3d.numerics import Array, cross, dot, length, plan, spin, unit
 from gear3d.teeth.surface import ToothSurface
-from gear3d.tolerances import AT_EDGE, FOOT_ARRIVED, NUDGE, ROUNDING, TINY
+from gear3d.tolerances import AT_EDGE, FOOT_ARRIVED, LIMIT, NUDGE, ROUNDING, TINY
 
 _SEEDS = {Role.FLANK: 14, Role.FILLET: 7, Role.SIDE: 30}  # along a piece
 _REACH = 0.1  # modules: a point further above the tips is not measured
@@ -60,6 +60,8 @@ class Gauge:
         point, du, dv = (self._searched.grid(u, v, *order).reshape(-1, 3) for order in ((0, 0), (1, 0), (0, 1)))
         self._seeds = _Seeds(point, du, dv, np.repeat(u, rows), np.tile(v, len(u)))
         self._tree = KDTree(point[:, :2] if surface.prism else point, leafsize=20, balanced_tree=False)
+        # A foot's u does not say which copy of the tooth it was on. Each copy begins at one of these.
+        self._copies = np.arange(0, len(self._searched.pieces), len(self.surface.pieces))[:, None]
         self._is_land = surface.has_role(Role.TOP_LAND)
         self._v = np.linspace(0, 1, max(129, 8 * surface.quarters))
         self._slot_angles = np.unwrap(np.angle(plan(surface.grid(np.zeros(1), self._v)[0])))
@@ -138,20 +140,26 @@ class Gauge:
     def over_root(self, points: Array) -> Array:
         """The distances (...) of points (..., 3) from the nearest root or fillet, however near a flank they are.
 
-        It is inf for a point that is above the tips, or more than a module past the ends of the teeth.
+        A wave has neither, so its flanks count. It is inf well above the tips, or over a module past their ends.
         """
         flat, searched = points.reshape(-1, 3), self._searched
         v, distances = self.blank.across(flat), np.full(len(flat), np.inf)
         among = (np.abs(v - 0.5) < 0.5 + self.blank.module / self.blank.width) & self._within_reach(flat, v)
         near, low = self._in_period(flat[among], v[among])[0], searched.has_role(Role.ROOT, Role.FILLET)
-        if not low.any():  # a wave has neither
+        if not low.any():
             low = searched.has_role(Role.FLANK)
-        own, axes = np.flatnonzero(low[self._seeds.u.astype(int)]), self._tree.m
-        nearest = own[KDTree(self._seeds.point[own, :axes]).query(near[:, :axes])[1]]
-        stretches = self._between(np.flatnonzero(np.diff(low)) + 1)
-        feet = self._project(near, _Seeds(*(part[nearest] for part in self._seeds)), 4, _ATTEMPTS, stretches)
-        past_ends = (feet.v - feet.v.clip(0, 1)) * self.blank.width
-        distances[among] = np.where(past_ends, np.hypot(feet.distance, past_ends), feet.distance)
+        stretches, axes = self._between(np.flatnonzero(np.diff(low)) + 1), self._tree.m
+        # Either half of the root, and of each fillet, may have a nearest place of its own.
+        piece = self._seeds.u.astype(int)
+        halves = np.where(self._seeds.u % 1 < 0.5, 0, 1) + 2 * searched.facings[piece]
+        for half in np.unique(halves[low[piece]]):
+            own = np.flatnonzero(low[piece] & (halves == half))
+            nearest = own[KDTree(self._seeds.point[own, :axes]).query(near[:, :axes])[1]]
+            feet = self._project(near, _Seeds(*(part[nearest] for part in self._seeds)), 3, _ATTEMPTS, stretches)
+            # A search that has not arrived gives the distance to a tangent plane, which may be far too small.
+            to_foot = length(searched.at(feet.u + self._copies, feet.v.clip(0, 1)) - near).min(axis=0)
+            found = np.where(to_foot - np.abs(feet.distance) < LIMIT, feet.distance, to_foot)
+            distances[among] = np.minimum(distances[among], found)
         return distances.reshape(points.shape[:-1])
 
     def _seeds_at(self, u: Array, v: Array) -> _Seeds:
@@ -183,9 +191,7 @@ class Gauge:
 
     def _try_from(self, points: Array, feet: Feet, chosen: Array, u: Array, steps: int) -> None:
         """Measure the chosen points (m,) again from the places u (m,), and keep the nearer feet."""
-        searched, v = self._searched, feet.v[chosen]
-        # The foot's number does not say which copy of the tooth it was on.
-        copies = np.arange(0, len(searched.pieces), len(self.surface.pieces))[:, None]
+        searched, copies, v = self._searched, self._copies, feet.v[chosen]
         u = np.clip(u + copies, 0, len(searched.pieces) - ROUNDING)
         u = u[np.argmin(length(searched.at(u, v) - points[chosen]), axis=0), np.arange(len(chosen))]
         other = self._project(points[chosen], self._seeds_at(u, v), steps)
@@ -228,11 +234,13 @@ class Gauge:
         feet = Feet(distance, normal, place, v)
 
         # But the seed may lie on the wrong side of that edge, or so far off that the steps fell short.
-        short = dot(gap, gap) - distance**2 > (FOOT_ARRIVED * module) ** 2 if steps > 1 else False
-        unsure = short & (distance < _CLOSE * module) if attempt else short | beyond
+        short = np.zeros(len(points), bool)
+        if steps > 1:
+            short = dot(gap, gap) - distance**2 > (FOOT_ARRIVED * module) ** 2
+        unsure = (short & (distance < _CLOSE * module)) if attempt else (short | beyond)
         if attempt < _ATTEMPTS and unsure.any():
             onward = self._seeds_at((held + AT_EDGE * np.sign(wanted - held))[unsure] % count, v[unsure])
-            _overwrite(feet, unsure, self._project(points[unsure], onward, steps, attempt + 1))
+            _overwrite(feet, unsure, self._project(points[unsure], onward, steps, attempt + 1, stretches))
         return feet
 
 

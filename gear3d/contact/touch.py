@@ -95,13 +95,23 @@ class TouchSearch:
         side = np.full(len(step), self.side)
         return self._probe(member, step, side, every_u[tooth], every_v, points[tooth], steps).least()
 
+    def _up_wall(self, member: Wheel) -> Array:
+        """Some u (n,) from one end of the first tooth's wall to the other."""
+        surface = self.cycle.gauges[member].surface
+        wall = surface.wall(self.cycle.facing(member, self.side))
+        wall = wall[~surface.has_role(Role.CHAMFER)[wall]]  # it lies further back than the edge of its flank
+        counts = np.where(surface.has_role(Role.FLANK)[wall], 9, 3)
+        return np.concatenate([i + np.linspace(ROUNDING, 1 - ROUNDING, n) for i, n in zip(wall, counts, strict=True)])
+
+    def _wall_ends(self, member: Wheel, touches: Touch) -> Array:
+        """The u (2, n) between which the wall of each touch lies."""
+        per_tooth = self.cycle.gauges[member].surface.per_tooth
+        return touches.u // per_tooth * per_tooth + self._up_wall(member)[[0, -1], None]
+
     def _contenders(self, member: Wheel, sections: int) -> tuple[Touch, Array]:
         """For each engaged tooth that may be first, the best of a grid on its wall; and the wall's ends (2, n)."""
         cycle, surface = self.cycle, self.cycle.gauges[member].surface
-        wall, teeth = surface.wall(cycle.facing(member, self.side)), np.arange(surface.teeth) * surface.per_tooth
-        wall = wall[~surface.has_role(Role.CHAMFER)[wall]]  # it lies further back than the edge of its flank
-        counts = np.where(surface.has_role(Role.FLANK)[wall], 9, 3)
-        along = np.concatenate([i + np.linspace(ROUNDING, 1 - ROUNDING, n) for i, n in zip(wall, counts, strict=True)])
+        along, teeth = self._up_wall(member), np.arange(surface.teeth) * surface.per_tooth
         # Beside a chamfer, one step of the gauge may leave a foot on the wrong side of its edge.
         steps = 2 if cycle.gauges[member.other].surface.has_role(Role.CHAMFER).any() else 1
         rough = self._probe_grid(member, teeth[:, None] + along, cycle.sections(member, sections), steps)
@@ -109,8 +119,7 @@ class TouchSearch:
         np.minimum.at(lowest, rough.step % cycle.steps, rough.angle)
         behind = (rough.angle - lowest[rough.step % cycle.steps]) * rough.lever
         rough = rough.take((rough.angle < _FAR) & (behind < _CONTENDS * cycle.gauges[PINION].blank.module))
-        tooth = rough.u // surface.per_tooth * surface.per_tooth
-        return rough, tooth + along[[0, -1], None]
+        return rough, self._wall_ends(member, rough)
 
     def on_walls(self, member: Wheel, sections: int, rounds: int, also: "TouchSearch | None" = None) -> Touch:
         """For each engaged tooth of a member that may be first, the point of its wall that touches first.
@@ -136,7 +145,8 @@ class TouchSearch:
         surface, step, u, v = self.cycle.gauges[member].surface, start.step, start.u, start.v
         if not len(u):
             return start
-        du, dv = 0.07, 0.0 if self.cycle.plane else reach * np.ptp(self.cycle.overlaps[member]) / surface.quarters
+        du = 0.07
+        dv = 0.0 if self.cycle.plane else reach * np.ptp(self.cycle.overlaps[member]) / surface.quarters
         low, high, inset = bounds.low[:, None], bounds.high[:, None], bounds.inset
         best, slope = start._replace(angle=np.full(len(u), np.inf)), np.zeros(len(u))  # the valley's, du/dv
 
@@ -173,6 +183,16 @@ class TouchSearch:
     def thorough(self) -> Touch:
         """Each member's walls against the other's."""
         return _joined([self.on_walls(member, 7, 3) for member in Wheel])
+
+    def exact(self) -> Touch:
+        """As `thorough`. A search in a narrow valley may stop a tenth of a micron short, so the first ones go on."""
+        found = [touches := self.thorough()]
+        for member in () if self.cycle.plane else Wheel:
+            first = self.first(touches.take(touches.member == member))
+            first = first.take(first.angle < _FAR)
+            low, high = self._wall_ends(member, first)
+            found.append(self.descend(member, first, Bounds(low, high), 0.05, 2))
+        return _joined(found)
 
 
 def first_touches(cycle: MeshCycle, expected: float) -> list[Touch]:

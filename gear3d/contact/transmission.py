@@ -16,7 +16,7 @@ _PEAKS = (24, 3, 2)  # how many peaks are followed, at each zoom
 def _with_more(search: TouchSearch, more: Array, times: Array, angles: Array) -> tuple[Array, Array]:
     """A curve of the backlash against time, with some more times in it. All have the shape (n,)."""
     search = replace(search, cycle=search.cycle.at(more))
-    times, angles = np.append(times, more), np.append(angles, search.first(search.thorough()).angle)
+    times, angles = np.append(times, more), np.append(angles, search.first(search.exact()).angle)
     kept = np.flatnonzero(np.isfinite(angles))
     kept = kept[np.argsort(times[kept])]
     return times[kept], angles[kept]

@@ -2,12 +2,12 @@
 
 from typing import Literal
 
-from gear3d.designs.design import Body, Design
+from gear3d.designs.design import BodyKeys, Design
 from gear3d.designs.profile import Profile
 from gear3d.designs.table import angle, key, size
 
 
-class CrossedBody(Body):
+class CrossedBody(BodyKeys):
     face_width: float | None = size(None, "Where it is not the pair's.")
 
 

@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from gear3d.designs import parallel
 from gear3d.designs.cautions import idle
-from gear3d.designs.design import MOST_TEETH, Body, Count
+from gear3d.designs.design import MOST_TEETH, BodyKeys, Count
 from gear3d.designs.parallel import Parallel
 from gear3d.designs.profile import Profile, rack_name
 from gear3d.designs.table import INCH, Table, key, size
@@ -15,7 +15,7 @@ from gear3d.names import Wheel
 from gear3d.tolerances import LIMIT
 
 
-class Span(Table):
+class SpanMeasurement(Table):
     teeth: int = key(..., "Between the jaws; in a ring, slots.", ge=1, le=MOST_TEETH)
     width: float | None = size(None, "It sets the teeth's thickness. Without it, the report gives it.")
 
@@ -25,11 +25,11 @@ class OverPins(Table):
     size: float | None = size(None, "Over them; in a ring, between. It sets the thickness, or is reported.")
 
 
-class Cylinder(Body):
+class Cylinder(BodyKeys):
     outside_diameter: float | None = size(None, "It moves the tips. With no module, it also sets that.")
     root_diameter: float | None = size(None, "It moves the root.")
     edge_radius: float | None = size(None, "Of its own tool, in place of the profile's.", ge=0)
-    span: Span | None = key(None, "Of involute teeth.")
+    span: SpanMeasurement | None = key(None, "Of involute teeth.")
     over_pins: OverPins | None = key(None, "Likewise.")
     over_balls: OverPins | None = key(None, "Likewise.")
 

@@ -43,7 +43,7 @@ class Bolts(Table):
     diameter: float = size(..., "Of each hole.")
 
 
-class Body(Table):
+class BodyKeys(Table):
     """A member's table."""
 
     elsewhere: ClassVar[dict[str, str]] = dict.fromkeys(
@@ -96,7 +96,7 @@ class Body(Table):
         return self
 
 
-class ConeBody(Body):
+class ConeBody(BodyKeys):
     mounting_distance: float | None = size(
         None,
         "From the crossing point to the back face, a hub or shaft included. "

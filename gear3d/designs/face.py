@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from gear3d.designs.cautions import chosen, idle
-from gear3d.designs.design import Body, ConeBody, Design
+from gear3d.designs.design import BodyKeys, ConeBody, Design
 from gear3d.designs.profile import Profile, first_name, rack_name
 from gear3d.designs.table import angle, key, size
 
@@ -40,7 +40,7 @@ class Face(Design):
     outer_radius: float | None = size(None, "Likewise. By default just short of where the teeth come to a point.")
     face_width: float | None = size(None, "The pinion's. By default a little over the gear's.")
     profile: Profile | None = key(None, "As for `cylindrical`: the pinion's teeth. The gear is their envelope.")
-    pinion: Body = Body()
+    pinion: BodyKeys = BodyKeys()
     gear: ConeBody = ConeBody()
 
     @model_validator(mode="after")

@@ -18,10 +18,10 @@ Contacts = Annotated[int, Field(ge=1, le=100)]
 class Properties(Table):
     """A material of your own. With `like`, the keys that are left out are that material's."""
 
-    like: MaterialName | None = key(None, "")
+    like: MaterialName | None = key(None, "The material whose figures fill in those that are left out.")
     youngs_modulus: float | None = key(None, "By default steel's.", "MPa", ge=10, le=1e6)
     poisson_ratio: float | None = key(None, "By default 0.3.", ge=0, le=0.48)
-    density: float | None = key(None, "", "kg/m³", ge=100, le=25_000)
+    density: float | None = key(None, "For the dynamic factor.", "kg/m³", ge=100, le=25_000)
     hardness: float | None = key(None, "It sets the limits of a steel or an iron.", "HV or HBW", ge=50, le=1200)
     root_limit: float | None = key(None, "σ_Flim: half the stress that a root endures.", "MPa", gt=0, le=2000)
     contact_limit: float | None = key(None, "σ_Hlim.", "MPa", gt=0, le=4000)

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from gear3d.designs.cautions import chosen, idle
-from gear3d.designs.design import Body, Design
+from gear3d.designs.design import BodyKeys, Design
 from gear3d.designs.table import angle, key, size
 
 
@@ -15,8 +15,8 @@ class Parallel(Design):
     helix_angle: float = angle(0.0, "On the pitch curve.", 0, 60)
     hand: Literal["left", "right"] = key("right", "The pinion's; of its lower half, if it is a herringbone.")
     herringbone: bool = key(False, "Reverse the helix in mid-face.")
-    pinion: Body = Body()
-    gear: Body = Body()
+    pinion: BodyKeys = BodyKeys()
+    gear: BodyKeys = BodyKeys()
 
     @model_validator(mode="after")
     def _has_helix(self) -> Self:

@@ -46,7 +46,7 @@ class OtherFlank(Table):
     pinion_flank: Pairs | Curve | str | None = key(None, "", "mm or path")
     gear_flank: Pairs | Curve | str | None = key(None, "", "mm or path")
     line_of_action: Pairs | Curve | str | None = key(None, "", "mm or path")
-    rack_angle: str | None = key(None, "")
+    rack_angle: str | None = key(None, "A formula of u, as `profile.rack_angle` is.")
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

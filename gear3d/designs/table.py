@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, ClassVar, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -82,7 +82,7 @@ class Table(BaseModel):
                 raise ValueError(f"{spelt}\0is given twice. Remove one")
             if isinstance(value, str) and UNREADABLE in value:
                 raise ValueError(f"{spelt}\0has letters of an unknown code page. Save the file as UTF-8")
-            annotation = cls.model_fields[name].annotation
+            annotation, value = cls.model_fields[name].annotation, _paths_as_text(value)
             items = value if isinstance(value, list | tuple) else [value]
             if any(isinstance(item, bool) for item in items) and not admits(annotation, bool):
                 raise ValueError(f"{spelt}\0takes no true or false. Give it a value, or leave it out")
@@ -92,6 +92,12 @@ class Table(BaseModel):
 
 
 T = TypeVar("T", bound=Table)
+
+
+def _paths_as_text(value: Any) -> Any:
+    if isinstance(value, list | tuple) and any(isinstance(item, PurePath) for item in value):
+        return list(map(_paths_as_text, value))
+    return str(value) if isinstance(value, PurePath) else value
 
 
 def _nearest(model: type[Table], name: str) -> str:
@@ -159,7 +165,7 @@ def located(table: T, folder: Path) -> T:
 
 _SHAPES = {
     "tuple_type": "it should be a list in brackets, like [12, 37]",
-    "model_type": "it should be a table of keys, like { width = 4, depth = 1.8 }. `gear3d new` lists them",
+    "model_type": "it should be a table, as { KEY = VALUE }. `gear3d new` lists its keys",
 }
 
 

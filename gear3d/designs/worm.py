@@ -6,14 +6,14 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import model_validator
 
 from gear3d.designs.cautions import idle
-from gear3d.designs.design import Body, Design, Starts, Stem
+from gear3d.designs.design import BodyKeys, Design, Starts, Stem
 from gear3d.designs.table import angle, key, size
 from gear3d.names import GEAR, PINION
 
 MOST_STARTS = 12
 
 
-class WormBody(Body):
+class WormBody(BodyKeys):
     takes_both_stems: ClassVar[bool] = True
 
     hub: Stem | None = key(None, "At the upper end. By default the same as `shaft`.")
@@ -21,7 +21,7 @@ class WormBody(Body):
     wire_diameter: float | None = size(None, "For the size over wires. By default about 1.68 normal modules.")
 
 
-class WheelBody(Body):
+class WheelBody(BodyKeys):
     outside_diameter: float | None = size(None, "By default a module over the throat, or less if the tips need that.")
 
 

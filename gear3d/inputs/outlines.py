@@ -186,7 +186,8 @@ def read_outline(path: Path, unit: float) -> list[Stroke]:
         )
     strokes = _without_repeats([stroke for stroke in strokes if abs(stroke.end - stroke.start) > FLATTENED])
     if not 2 <= len(strokes) <= MOST_SIDES:
-        raise Refusal(f"{path.name}: it has {len(strokes)} lines and arcs. Draw one outline of 2 to {MOST_SIDES}")
+        count = len(strokes) if len(strokes) < 2 else f"over {MOST_SIDES}"
+        raise Refusal(f"{path.name}: it has {count} lines and arcs. Draw one outline of 2 to {MOST_SIDES}")
     loop = _chained(strokes, path.name)
     if sum(stroke.area for stroke in loop) < 0:
         loop = [stroke.reversed() for stroke in reversed(loop)]

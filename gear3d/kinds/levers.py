@@ -64,7 +64,8 @@ def profile_knobs(profile: Profile, fewest_teeth: int, module: float) -> ToothKn
         dedendum=Knob("profile.clearance_factor", profile.clearance_factor or 0.25, 0.25, 0.2),
         edge_radius=Knob("profile.edge_radius", profile.edge_radius or 0.38 * module, 0.38 * module, 0.3 * module),
         others=(Knob("profile.rolling_radius", profile.rolling_radius, rolling, rolling / 2),)
-        * bool(profile.rolling_radius),
+        if profile.rolling_radius
+        else (),
     )
 
 

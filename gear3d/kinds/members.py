@@ -9,7 +9,7 @@ from gear3d.blanks.blank import Blank, Height
 from gear3d.blanks.fittings import WALL, Fittings
 from gear3d.blanks.keyways import standard_keyway
 from gear3d.blanks.outline import Outline
-from gear3d.designs.design import BORE_SHAPES, USUAL_DOUBLE_D, Body, Crowning, Keyway
+from gear3d.designs.design import BORE_SHAPES, USUAL_DOUBLE_D, BodyKeys, Crowning, Keyway
 from gear3d.errors import AtMost, Refusal, Unsound
 from gear3d.inputs.outlines import read_outline
 from gear3d.teeth.relief import crowning
@@ -44,7 +44,7 @@ def _shape(outline: Outline) -> shapely.Polygon:
     return shapely.Polygon(np.column_stack([points.real, points.imag]))
 
 
-def fittings_of(body: Body, file_unit: float) -> Fittings:
+def fittings_of(body: BodyKeys, file_unit: float) -> Fittings:
     """`file_unit` is that of an outline whose file names none, in mm."""
     bore, keyway, outline = body.bore + body.bore_allowance, None, None
     if isinstance(body.keyway, Keyway):

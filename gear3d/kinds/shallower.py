@@ -25,7 +25,10 @@ def closes_slots(lay_out: Callable[[T], object], design: T) -> bool:
 
 
 def shallower(table: T) -> list[T]:
-    """By those of its clearance and its addendum that a table leaves out."""
-    given = {name for name in table.model_fields_set if getattr(table, name) is not None}
-    found = ({name: value for name, value in keys.items() if name not in given} for keys in _TRIED)
-    return [changed(table, **keys) for keys in found if keys]
+    """Copies of a table with less clearance, and then with lower teeth too. The keys that it gives are kept."""
+    given, trials = {name for name in table.model_fields_set if getattr(table, name) is not None}, []
+    for keys in _TRIED:
+        free = {name: value for name, value in keys.items() if name not in given}
+        if free and free not in trials:
+            trials.append(free)
+    return [changed(table, **keys) for keys in trials]

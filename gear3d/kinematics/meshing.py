@@ -165,16 +165,18 @@ class Gearing:
         places, directions, shape = _columns(points, normals)
         if any(self.modified_roll):
             found = self.contact(places[:3].T, directions.T, near)
-            t, touches = found.plus if branch > 0 else found.minus, found.touches
+            t, touches = (found.plus if branch > 0 else found.minus), found.touches
             roll = polynomial.polyval(t, self._roll)
         else:
             a, b, c, d = self._terms(places, directions)
             t, touches = _root(a, b, c - d, 1 if branch > 0 else -1, near)
             roll = t
+        # Rodrigues: a turn by t about an axis K is I + sin t K + (1 - cos t) K². The pose is the product of two
+        # such turns, and so is linear in the nine products of their weights.
         angles = np.array([t, -self.ratio * roll])
-        waves = np.ones((3, *angles.shape))
-        waves[1], waves[2] = np.sin(angles), 1 - np.cos(angles)
-        poses = (self._motions @ (waves[:, None, 0] * waves[:, 1]).reshape(9, -1)).reshape(3, 4, -1)
+        weights = np.ones((3, *angles.shape))
+        weights[1], weights[2] = np.sin(angles), 1 - np.cos(angles)
+        poses = (self._motions @ (weights[:, None, 0] * weights[:, 1]).reshape(9, -1)).reshape(3, 4, -1)
         moved, turned = np.einsum("ijn,jn->in", poses, places), np.einsum("ijn,jn->in", poses[:, :3], directions)
         return Surface(moved.T.reshape(*shape, 3), turned.T.reshape(*shape, 3), touches.reshape(shape))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from gear3d.contact.cycle import MeshCycle
 from gear3d.kinematics.se3 import rotate, transform
-from gear3d.loaded.sharing import Contact, Shared
+from gear3d.loaded.sharing import ElasticContact, Shared
 from gear3d.names import HEEL, PINION, TOE, Wheel
 from gear3d.numerics import Array, lerp
 from gear3d.tolerances import TINY
@@ -32,7 +32,7 @@ class RootStress(NamedTuple):
 class Borne:
     """A torque, borne at some steps. Arrays have the shape (line, strip) unless they say otherwise."""
 
-    contact: Contact
+    contact: ElasticContact
     shared: Shared
 
     @property
@@ -84,7 +84,8 @@ class Borne:
         for inner, outer in ((np.s_[:, :-1], np.s_[:, 1:]), (np.s_[:, 1:], np.s_[:, :-1])):
             crosses = self.on_edge[outer] & (margins[inner] >= 0) & (found[inner] > 0)
             share = margins[inner] / np.where(crosses, margins[inner] - margins[outer], np.inf)
-            found[inner] = np.maximum(found[inner], crosses * lerp(self.pressures[inner], self.pressures[outer], share))
+            at_limit = lerp(self.pressures[inner], self.pressures[outer], share)
+            found[inner] = np.maximum(found[inner], np.where(crosses, at_limit, 0.0))
         return found
 
     @cached_property

@@ -75,7 +75,7 @@ def _in_parameters(jet: _Jet, step: Array) -> Places:
 
 
 @dataclass(frozen=True, eq=False)
-class Lines:
+class ContactLines:
     cycle: MeshCycle  # with a step at each time
     side: Facing
     turn: float  # of the gear, from its law
@@ -87,7 +87,7 @@ class Lines:
     own: Places
     other: Places
 
-    def take(self, chosen: Array) -> "Lines":
+    def take(self, chosen: Array) -> "ContactLines":
         return replace(
             self,
             step=self.step[chosen],
@@ -107,7 +107,7 @@ class Lines:
             )
         return found
 
-    def at(self, v: Array) -> "Lines":
+    def at(self, v: Array) -> "ContactLines":
         """With other sections (line, n). The places found so far are where the search in those will start."""
         known = self.own.v
 
@@ -138,7 +138,7 @@ class Lines:
         chord = beside.point - jet.point
         return dot(beside.normal - jet.normal, chord) / np.maximum(dot(chord, chord), TINY)
 
-    def _newton_step(self, reach: float) -> tuple["Lines", Array, Array, Array]:
+    def _newton_step(self, reach: float) -> tuple["ContactLines", Array, Array, Array]:
         """Toward the least gap in each section. Also the relative curvature there, and `inside` and `edges`."""
         sliced, motion, module = self.sliced, self._motion(), self.cycle.gauges[PINION].blank.module
         own, other = _jet(self._surface(sliced), self.own, motion), _jet(self._surface(sliced.other), self.other)
@@ -177,7 +177,7 @@ class Lines:
         rolling = np.abs(plan(on_gear)) * (law(self.time + NUDGE) - law(self.time))[:, None] / NUDGE
         return normals - (dot(normals, sliding) / (dot(sliding, sliding) + rolling**2))[..., None] * sliding
 
-    def settled(self, rounds: int, friction: float = 0.0) -> tuple["Lines", Strips]:
+    def settled(self, rounds: int, friction: float = 0.0) -> tuple["ContactLines", Strips]:
         """With each place on its line, and the strips whose middles those are. Sections must be evenly spaced."""
         lines, sliced, longest = self, self.sliced, _LONGEST_STEP / _bands(self._surface(self.sliced))
         for done in range(rounds):
@@ -241,7 +241,7 @@ def _sliced_member(cycle: MeshCycle) -> Wheel:
     return PINION if pinion.winding < gear.winding and cycle.mapped is PINION else GEAR
 
 
-def scan(cycle: MeshCycle, side: Facing, turn: float) -> Lines:
+def scan(cycle: MeshCycle, side: Facing, turn: float) -> ContactLines:
     """A first look at each tooth that is in mesh at a step, along its whole face."""
     sliced = _sliced_member(cycle)
     own, other = cycle.gauges[sliced].surface, cycle.gauges[sliced.other].surface
@@ -277,7 +277,7 @@ def scan(cycle: MeshCycle, side: Facing, turn: float) -> Lines:
         sliced.other: first[kept] + other.teeth * cycles * ways[sliced.other],
     }
     other_ends = other.flank(cycle.facing(sliced.other, side), first[kept, None] % other.teeth)
-    return Lines(
+    return ContactLines(
         cycle,
         side,
         turn,

@@ -13,7 +13,7 @@ import numpy as np
 from gear3d.errors import Refusal
 from gear3d.loaded.bodies import ElasticBody
 from gear3d.loaded.dents import Dents, half_widths
-from gear3d.loaded.lines import REACH, Lines, Strips
+from gear3d.loaded.lines import REACH, ContactLines, Strips
 from gear3d.loaded.tooth_mesh import is_herringbone
 from gear3d.names import PINION, Wheel
 from gear3d.numerics import Array, lerp
@@ -64,11 +64,11 @@ def _balanced(
 
 
 @dataclass(frozen=True, eq=False)
-class Contact:
+class ElasticContact:
     """Some lines, cut into strips, and how those give way."""
 
     bodies: tuple[ElasticBody, ElasticBody]
-    lines: Lines
+    lines: ContactLines
     strips: Strips
     ends: Array  # the sections (line, 2) in which one member's teeth or the other's end
 
@@ -163,11 +163,11 @@ class Contact:
             if not np.isfinite(gaps).any():
                 raise Refusal("at some angles no flank can drive")
             nearest = gaps <= np.quantile(gaps[np.isfinite(gaps)], 0.25)
-            forces[lines] = nearest * torque / strips.arms[lines][nearest].sum()
+            forces[lines] = np.where(nearest, torque / strips.arms[lines][nearest].sum(), 0.0)
         return forces
 
 
-def _tooth_ends(lines: Lines) -> Array:
+def _tooth_ends(lines: ContactLines) -> Array:
     """The sections (line, 2) between which a line is on both members' faces."""
     ends = []
     for v, theirs in zip(lines.own.v, lines.other.v, strict=True):
@@ -193,7 +193,7 @@ def _around(v: Array, chosen: Array, ends: Array, spare: float) -> Array:
     return np.column_stack([np.maximum(first - spare_v, ends[:, 0]), np.minimum(last + spare_v, ends[:, 1])])
 
 
-def _next_stretch(contact: Contact, shared: Shared) -> tuple[Array, Array]:
+def _next_stretch(contact: ElasticContact, shared: Shared) -> tuple[Array, Array]:
     """The sections (line, 2) that the strips should lie between, and whether (line,) that is far from where they do."""
     strips, v, now = contact.strips, contact.lines.own.v, contact.stretch
     turns, step = strips.gaps / strips.levers, np.diff(v[:, :2])
@@ -205,8 +205,8 @@ def _next_stretch(contact: Contact, shared: Shared) -> tuple[Array, Array]:
 
 
 def bear(
-    bodies: tuple[ElasticBody, ElasticBody], scanned: Lines, torque: float, friction: float
-) -> tuple[Contact, Shared]:
+    bodies: tuple[ElasticBody, ElasticBody], scanned: ContactLines, torque: float, friction: float
+) -> tuple[ElasticContact, Shared]:
     """Share a torque among lines as `scan` found them. Their strips are drawn in on the stretches that bear."""
     module, body = bodies[PINION].gauge.blank.module, bodies[scanned.sliced]
     lines, strips = scanned.settled(6)
@@ -225,7 +225,7 @@ def bear(
         before = lines.own.v
         v = lerp(stretch[:, :1], stretch[:, 1:], (np.arange(count) + 0.5) / count)
         lines, strips = lines.at(v).settled(3, friction)
-        contact = Contact(bodies, lines, strips, ends)
+        contact = ElasticContact(bodies, lines, strips, ends)
         if zoom == 0:
             guess = contact.even_forces(torque)
         else:

@@ -105,6 +105,8 @@ def _settings(gearset: Gearset, folder: Path, options: Options) -> None:
 
 
 def _grid(gearset: Gearset, folder: Path, options: Options) -> None:
+    if np.shape(options.grid) != (2,):
+        raise Refusal(f"grid: {options.grid!r} is not allowed. Give its rows and columns, like (5, 9)")
     if not 0 <= options.noise <= 1 or options.seed < 0:
         raise Refusal("noise must lie between 0 and 1 mm, and seed must not be negative")
     random = np.random.default_rng(options.seed)

@@ -94,6 +94,8 @@ def staged(folder: Path) -> Iterator[Path]:
         scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
         yield scratch
         _move_in(sorted(scratch.iterdir()), folder)
+    except (FileExistsError, NotADirectoryError):
+        raise Refusal(f"cannot write to {folder}: a file stands in its place. Choose another folder") from None
     except OSError as error:
         raise Refusal(
             f"cannot write to {folder}: {_reason(error)}. Free some space, or choose another folder"

@@ -1,6 +1,7 @@
 """One finished gear, as a program sees it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -9,8 +10,10 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gear3d.errors import Refusal
 from gear3d.inputs.scans import Scan, read_scan
 from gear3d.kinematics.se3 import transform
+from gear3d.numerics import Array
 from gear3d.pairs.part import Part
 from gear3d.progress import progress
 from gear3d.scans.inspection import Comparison, compare
@@ -18,6 +21,15 @@ from gear3d.scans.inspection import Comparison, compare
 if TYPE_CHECKING:
     import cadquery
     import trimesh
+
+
+def _cloud(points: ArrayLike) -> Array:
+    """Shape (n, 3)."""
+    with suppress(TypeError, ValueError):
+        found = np.asarray(points, dtype=float)
+        if found.size and (found.ndim == 1 or found.shape[-1] == 3):
+            return found.reshape(-1, 3)
+    raise Refusal("points: give each file as an argument of its own, or an array with a row of x, y and z for each")
 
 
 class Member:
@@ -57,10 +69,9 @@ class Member:
             return self._compare(points, {"mm": 1.0, "inch": 25.4}[units], align)
 
     def _compare(self, points: Sequence[str | Path | ArrayLike], scale: float, align: bool) -> Comparison:
-        scans = [
-            read_scan(p, scale) if isinstance(p, str | Path) else Scan("", scale * np.reshape(p, (-1, 3)))
-            for p in points
-        ]
+        if not points:
+            raise Refusal("compare needs the measured points: one or more files, or arrays (n, 3)")
+        scans = [read_scan(p, scale) if isinstance(p, str | Path) else Scan("", scale * _cloud(p)) for p in points]
         clouds = [np.unique(scan.points, axis=0) if scan.faces is not None else scan.points for scan in scans]
         readings = [scan.reading for scan in scans if scan.reading]
         gauge, lift, cloud = self._part.gauge, self._part.body.lift, np.vstack(clouds)

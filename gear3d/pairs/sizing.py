@@ -18,7 +18,7 @@ from gear3d.pairs.loading import duty_of
 from gear3d.progress import progress
 from gear3d.strength.report import rating_report
 
-_USUAL_SAFETIES = {False: (1.4, 1.0), True: (2.0, 1.4)}  # of root and flank: for metals, and as VDI 2736 asks
+_FOR_METALS, _FOR_PLASTICS = (1.4, 1.0), (2.0, 1.4)  # the usual safeties of root and flank; VDI 2736 asks the second
 _SIZES = ("module", "diametral_pitch", "circular_pitch")
 # Of a member's lengths, only these belong to its teeth. Its bore and its hub fit parts that keep their size.
 _OF_TEETH = ("outside_diameter", "root_diameter", "tip_diameter", "edge_radius", "span", "over_pins", "over_balls")
@@ -74,7 +74,7 @@ def _rated(gearset: Gearset, keys: dict[str, Any], wanted: Wanted) -> Sized:
     for member, material in zip(Wheel, duty.materials, strict=True):
         if (rating[member.label].get("flank_temperature") or 0.0) > material.hottest:
             contact = 0.0
-    usual = _USUAL_SAFETIES[any(material.plastic for material in duty.materials)]
+    usual = _FOR_PLASTICS if any(material.plastic for material in duty.materials) else _FOR_METALS
     least = (wanted[0] or usual[0], wanted[1] or usual[1])
     report = gearset.report
     keys = {"face_width": float(f"{report['design']['face_width'] / _unit(keys):.6g}")} | keys

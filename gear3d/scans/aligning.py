@@ -50,7 +50,8 @@ def _finely(gauge: Gauge, points: Array, frame: Array, slides: bool) -> Array:
         near = np.abs(misses) < 4 * scatter
         misses, normals, moved = misses[near], normals[near], moved[near]
         levers = cross(moved, normals)[:, 2]
-        slopes = np.column_stack([sways(moved, normals), levers, normals[:, 2] * slides, np.abs(levers)])
+        axial = normals[:, 2] if slides else np.zeros(len(normals))
+        slopes = np.column_stack([sways(moved, normals), levers, axial, np.abs(levers)])
         step = -np.linalg.lstsq(slopes, misses, rcond=np.sqrt(EXACT))[0]
         frame = translation(z=step[5]) @ about_z(step[4]) @ nudged(frame, step)
         left = np.abs(misses + slopes @ step)

@@ -94,7 +94,8 @@ def _along(skin: Skin, way: Array) -> Array:
     )
     spokes = xy - centres[:, None]
     votes = (np.abs((spokes * np.conj(normals)).imag) < _MEETS_AXIS * np.abs(spokes * normals)).sum(axis=1)
-    centre = centres[np.argmax(votes * (np.abs(crossing) > 0.1 * np.abs(normals[first] * normals[second])))]
+    well_crossed = np.abs(crossing) > 0.1 * np.abs(normals[first] * normals[second])
+    centre = centres[np.argmax(np.where(well_crossed, votes, 0))]
     return nudged(frame, np.array([0.0, 0.0, -centre.real, -centre.imag]))
 
 

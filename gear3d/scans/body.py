@@ -14,7 +14,7 @@ _SECTORS = 24
 _WALL = 10  # thicknesses of a layer: how far under a face a wall is looked for
 
 
-class Face(NamedTuple):
+class FlatFace(NamedTuple):
     z: float
     error: float
     turned: bool  # it is round about the axis and no wider than the teeth, so it may be the part's own
@@ -67,7 +67,7 @@ def _foot(points: Array, z: float, teeth: Array, thickness: float) -> float:
     return extent(under[np.abs(np.abs(plan(under)) - radius) < thickness, 2])[0]
 
 
-def level_faces(points: Array, teeth: Array, thickness: float) -> list[Face]:
+def level_faces(points: Array, teeth: Array, thickness: float) -> list[FlatFace]:
     """From the lowest up, to about the lowest of the points (m, 3) on the `teeth`. `points` are (n, 3)."""
     points = points[points[:, 2] < teeth[:, 2].min() + 20 * thickness]
     within, faces = np.abs(plan(points)) < 1.03 * np.abs(plan(teeth)).max(), []
@@ -75,7 +75,7 @@ def level_faces(points: Array, teeth: Array, thickness: float) -> list[Face]:
         z = float(np.median(points[layer, 2]))
         error = SPREAD * float(np.median(np.abs(points[layer, 2] - z))) * (0.1 + 2 / np.sqrt(layer.sum()))
         turned = bool(within[layer].mean() > 0.9) and _goes_round(plan(points[layer & within]), plan(teeth), 0.8)
-        faces.append(Face(z, error, turned, _foot(points[within], z, teeth, thickness) if turned else z))
+        faces.append(FlatFace(z, error, turned, _foot(points[within], z, teeth, thickness) if turned else z))
     return sorted(faces)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from gear3d.blanks.blank import Blank
-from gear3d.names import BACK, FORWARD, Facing
+from gear3d.names import BACK, FORWARD, WALLS, Facing
 from gear3d.numerics import Array, cross, dot, involute, plan, wrap
 from gear3d.scans.series import FittedFlank, basis, orders, places
 
@@ -62,7 +62,7 @@ class _Explicit:
         return self.flanks[0].blank
 
     def _own(self, facing: Facing) -> FittedFlank:
-        return self.flanks[facing is BACK]
+        return self.flanks[WALLS.index(facing)]
 
     def _angles(self, values: Values, facing: Facing, points: Array) -> Array:
         raise NotImplementedError
@@ -84,7 +84,7 @@ class _Explicit:
 
 
 @dataclass(frozen=True, eq=False)
-class Helicoid(_Explicit):
+class InvoluteForm(_Explicit):
     """The involute of a spur or a helical gear."""
 
     name = "involute"

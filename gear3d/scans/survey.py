@@ -11,7 +11,7 @@ from gear3d.inputs.scans import Scan
 from gear3d.kinematics.se3 import transform
 from gear3d.numerics import TAU, Array, plan
 from gear3d.scans.axis import Axis, find_axis
-from gear3d.scans.body import Face, bore, level_faces
+from gear3d.scans.body import FlatFace, bore, level_faces
 from gear3d.scans.cones import Land, lands, risen
 from gear3d.scans.fitting import MOST_SCATTER
 from gear3d.scans.scanned_teeth import ScannedTeeth
@@ -60,7 +60,7 @@ class Survey:
     end_error: float  # of toe and heel
     fit: Trued  # its flanks are only a first fit
     points: Array  # (n, 3), of the teeth that are whole
-    faces: list[Face]
+    faces: list[FlatFace]
     bore: dict[str, float] | None
 
     @property

@@ -92,7 +92,8 @@ def trued(points: Array, flanks: Sequence[FittedFlank], count: int, movable: boo
         sway = np.vstack([sways(moved[own], beside.normals[own]) for own, beside in zip(near, besides, strict=True)])
         levers = [cross(moved[own], beside.normals[own])[:, 2] for own, beside in zip(near, besides, strict=True)]
         terms = [basis(*places(blank, moved[own]), ORDER) * at[:, None] for own, at in zip(near, levers, strict=True)]
-        slopes = np.hstack([sway * (movable and seen >= FEWEST_TEETH), -block_diag(*terms)])
+        free = sway if movable and seen >= FEWEST_TEETH else np.zeros_like(sway)
+        slopes = np.hstack([free, -block_diag(*terms)])
         gram = slopes.T @ slopes
         yields = np.linalg.inv(gram + np.diag(EXACT * gram.diagonal() + EXACT))
         step = -yields @ (distances[near] @ slopes)

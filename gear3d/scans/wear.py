@@ -13,7 +13,7 @@ import numpy as np
 from gear3d.names import BACK, WALLS, Facing
 from gear3d.numerics import Array, cross, lerp
 from gear3d.scans.fitting import Fit
-from gear3d.scans.forms import Conical, Form, Helicoid, Smooth, is_straight
+from gear3d.scans.forms import Conical, Form, InvoluteForm, Smooth, is_straight
 from gear3d.scans.machined import Machined
 from gear3d.scans.series import FittedFlank, basis, orders
 from gear3d.tolerances import NUDGE, SCAN_BIAS, SCAN_RIDGE
@@ -90,7 +90,7 @@ class Laid:
         return {name: (end - np.size(unknown.start), end - 1) for (name, unknown), end in unknowns}
 
     def values(self, facing: Facing) -> dict[str, float]:
-        own = int(facing is BACK)
+        own = WALLS.index(facing)
         return {
             name: float(np.broadcast_to(start, 2)[own] + spread * self.offsets[self._columns[name][own]])
             for name, (start, spread) in self.form.unknowns.items()
@@ -146,7 +146,7 @@ class Laid:
     def cost(self) -> float:
         own = _costs(self.misses, _MOST_COST)[0].sum() + self.offsets @ self.offsets / 2
         whole = any(_is_noise(proud / each.errors) for proud, each in zip(self.proud, self.patches, strict=True))
-        more = _COST_OF_UNKNOWN * len(self.offsets) - _FOR_WHOLE_FLANK * whole
+        more = _COST_OF_UNKNOWN * len(self.offsets) - (_FOR_WHOLE_FLANK if whole else 0.0)
         return float(own + more * len(self.errors) / (2 * np.prod(_GRID)))
 
     @property
@@ -194,7 +194,7 @@ def _from_outside(laid: Laid) -> Laid:
 def _forms_of(flanks: Sequence[FittedFlank], teeth: int) -> tuple[list[Form], list[Form]]:
     """The usual ones that a tool leaves, the simplest first; and those with more unknowns."""
     if flanks[0].blank.cone.angle == 0 or is_straight(flanks):
-        form = Helicoid if flanks[0].blank.cone.angle == 0 else Conical
+        form = InvoluteForm if flanks[0].blank.cone.angle == 0 else Conical
         return [form(flanks, False, True), form(flanks, True, True)], [form(flanks), form(flanks, True)]
     ways = ((False, "one"), (False, "alike"), (True, "one"), (True, "alike"), (False, "two"))
     plain = [Machined(flanks, teeth, formed, *way) for way in ways for formed in (False, True)]
@@ -279,7 +279,7 @@ def _as_series(laid: Laid, fit: Fit) -> FittedFlank:
     found = _straight_on(found * levers.reshape(found.shape)[0], min(fit.used.up.min(), _FOOT), blank.module)
     found /= levers.reshape(found.shape)[0]
     weights = np.where(up < fit.used.up.min() - 0.03, 0.02, np.where((np.abs(v - 0.5) > 0.55) | (up > 1.1), 0.3, 1.0))
-    weights, angles = weights * np.isfinite(found.ravel()), np.nan_to_num(found.ravel())
+    weights, angles = np.where(np.isfinite(found.ravel()), weights, 0.0), np.nan_to_num(found.ravel())
     rows = basis(v, up) * weights[:, None]
     ridge = np.diag(len(v) * SCAN_RIDGE * 2.0 ** orders(9))
     left = (angles - angle[0]) * weights
@@ -293,14 +293,14 @@ class Wear:
 
     def depth(self, facing: Facing) -> float:
         """The most that a flank lacks; 0 if noise would explain it."""
-        own = int(facing is BACK)
+        own = WALLS.index(facing)
         proud, errors = self.laid.proud[own], self.laid.patches[own].errors
         worn = proud < -3 * errors - _WORN * self.unworn[0].blank.module
         return float(-np.sort(proud[worn])[:2].mean()) if worn.sum() > 2 else 0.0
 
     def worn_share(self, facing: Facing) -> float:
         """Of a flank's patches."""
-        own = int(facing is BACK)
+        own = WALLS.index(facing)
         return float(np.mean(self.laid.proud[own] < -3 * self.laid.patches[own].errors))
 
     @property
@@ -310,7 +310,7 @@ class Wear:
 
     def map(self, facing: Facing) -> dict[str, list[float]]:
         """Where the patches are, and how far each stands out of the unworn flank."""
-        own, blank = int(facing is BACK), self.unworn[0].blank
+        own, blank = WALLS.index(facing), self.unworn[0].blank
         points = self.laid.patches[own].points
         found = (blank.across(points) * blank.width, blank.cone.height(points), self.laid.proud[own])
         return {name: np.round(x, 5).tolist() for name, x in zip(("along", "height", "departure"), found, strict=True)}

@@ -22,7 +22,7 @@ from gear3d.tolerances import EXACT, KERNEL, ROUNDING
 _PROBES = 4  # from each node of a spline to the next
 
 
-class Laid(NamedTuple):
+class LaidEdge(NamedTuple):
     """A spline edge on a surface of revolution."""
 
     pcurve: Geom2d_BSplineCurve
@@ -82,7 +82,7 @@ class Revolved:
         heading = (end - start) / np.hypot(*(end - start))
         return Geom2d_Line(gp_Pnt2d(*(start - first * heading)), gp_Dir2d(*heading))
 
-    def laid(self, poles: Array, knots: Knots, near: float) -> Laid:
+    def laid(self, poles: Array, knots: Knots, near: float) -> LaidEdge:
         """The pcurve of a curve in space with poles (n, 3), through the same parameters.
 
         It begins within half a turn of `near`.
@@ -93,7 +93,9 @@ class Revolved:
         angles = near + np.angle(xy / np.append(np.exp(1j * near), xy[:-1])).cumsum()[::_PROBES]
         flat = to_poles @ self.parameters(angles, np.abs(xy[::_PROBES]) + 1j * points[::_PROBES, 2])
         tolerance = 1.5 * length(self.points(to_probes @ flat) - points).max() + KERNEL
-        return Laid(topology.spline_2d(flat, KernelKnots.from_array(knots.values, knots.degree)), tolerance, angles[-1])
+        return LaidEdge(
+            topology.spline_2d(flat, KernelKnots.from_array(knots.values, knots.degree)), tolerance, angles[-1]
+        )
 
     def turned(self, pcurve: Geom2d_BSplineCurve, angle: float) -> Any:
         """The pcurve of the same edge, turned about the axis."""

@@ -13,7 +13,7 @@ from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Vertex
 from gear3d.names import Role
 from gear3d.numerics import plan, subdivided
 from gear3d.solids import topology
-from gear3d.solids.revolved import Laid, Revolved
+from gear3d.solids.revolved import LaidEdge, Revolved
 from gear3d.solids.topology import BUILDER, UP, Chain, KernelKnots
 from gear3d.teeth.surface import Knots, ToothSurface
 from gear3d.tolerances import KERNEL, PATCH
@@ -47,7 +47,7 @@ class _Land(NamedTuple):
     """A top land that a lathe can turn, in one band of the first period."""
 
     revolved: Revolved
-    sides: list[Laid]  # its first lengthwise edge, that toward the heel, its second, and that toward the toe
+    sides: list[LaidEdge]  # its first lengthwise edge, that toward the heel, its second, and that toward the toe
 
 
 def _land(surface: ToothSurface, piece: int, band: int, revolved: Revolved) -> _Land:

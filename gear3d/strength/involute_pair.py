@@ -103,9 +103,8 @@ class InvolutePair:
     def virtual(self) -> VirtualTeeth:
         """A ring's fillet is that of a rack whose round stands for its shaper's. Ordinary backlash is left out."""
         edges, counts = self.edge_radii / self.module, self.teeth / (np.cos(self.base_helix) ** 2 * np.cos(self.helix))
-        edges = edges + (self.teeth < 0) * np.maximum(self.dedenda - edges, 0) ** 1.95 / (
-            3.156 * 1.036**self.shaper_teeth
-        )
+        of_shaper = np.maximum(self.dedenda - edges, 0) ** 1.95 / (3.156 * 1.036**self.shaper_teeth)
+        edges = np.where(self.teeth < 0, edges + of_shaper, edges)
         thickening = np.where(np.abs(self.thinning) > 0.05, -self.thinning / 2, 0.0)
         return VirtualTeeth(counts, self.shifts, thickening, self.dedenda, edges)
 

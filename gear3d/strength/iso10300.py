@@ -8,7 +8,7 @@ from gear3d.names import GEAR, PINION
 from gear3d.numerics import Array
 from gear3d.strength import endurance
 from gear3d.strength.duty import Duty, Factors, NoRating, Rating
-from gear3d.strength.root_form import Form, VirtualTeeth
+from gear3d.strength.root_form import RootForm, VirtualTeeth
 from gear3d.strength.virtual_gears import BevelPair, VirtualGears
 
 _MOUNTINGS = {"straddled": 1.05, "one overhung": 1.1, "both overhung": 1.25}  # with the pattern checked at light load
@@ -78,7 +78,7 @@ def _hypoid_factor(gears: VirtualGears) -> float:
     return float(np.clip(1 - 0.3 * (sliding / rolling - 0.15), 0.6, 1.0))
 
 
-def _form(gears: VirtualGears) -> tuple[Array, Form]:
+def _form(gears: VirtualGears) -> tuple[Array, RootForm]:
     """The virtual counts of teeth, and the form of their roots under a load at the tip."""
     pair, module, angle = gears.pair, gears.module, gears.effective_angle
     counts = np.where(pair.formed, _AS_RACK, gears.teeth / (np.cos(gears.base_helix) ** 2 * np.cos(gears.helix)))

@@ -17,7 +17,7 @@ class Section(NamedTuple):
     level: Array  # twice its distance from the axis
 
 
-class Form(NamedTuple):
+class RootForm(NamedTuple):
     section: Section
     load_angle: Array  # α_Fen
     arm: Array  # h_F, in modules
@@ -53,7 +53,7 @@ class VirtualTeeth:
             count * np.cos(tangent - theta) + 2 * np.cos(tangent) * centre,
         )
 
-    def form(self, section: Section, diameter: Array, angle: float, force_angle: float) -> Form:
+    def form(self, section: Section, diameter: Array, angle: float, force_angle: float) -> RootForm:
         """Under a load at some diameter of an involute. The tangential force leans from the normal by `force_angle`."""
         at_load = np.arccos(self.count * np.cos(angle) / diameter)
         half = (np.pi / 2 + 2 * (self.shift * np.tan(angle) + self.thickening)) / self.count
@@ -63,4 +63,4 @@ class VirtualTeeth:
         stoutness, notch = section.chord / arm, section.chord / (2 * section.fillet)
         form_factor = 6 * arm * np.cos(load_angle) / (section.chord**2 * np.cos(force_angle))
         notch_factor = (1.2 + 0.13 * stoutness) * notch ** (1 / (1.21 + 2.3 / stoutness))
-        return Form(section, load_angle, arm, form_factor, notch_factor, notch)
+        return RootForm(section, load_angle, arm, form_factor, notch_factor, notch)

@@ -14,7 +14,7 @@ _USUAL_CYCLES = 1e7  # a plastic has no endurance limit
 _FEWEST_CYCLES = 1e4  # the curves are not followed below this
 _MOST_BENT, _MOST_WORN = 0.07, 0.2  # modules
 # How a tooth keeps its heat, at the flank and at the root: against metal, and against plastic. Oil carries it off.
-_KEEPS_HEAT = {False: np.array([6300.0, 895.0]), True: np.array([9000.0, 2148.0])}
+_AGAINST_METAL, _AGAINST_PLASTIC = np.array([6300.0, 895.0]), np.array([9000.0, 2148.0])
 
 
 def _friction(duty: Duty, lubricant: str) -> float:
@@ -38,7 +38,9 @@ def _temperatures(pair: InvolutePair, duty: Duty, lubricant: str, lost_share: fl
         duty.expects(False, "without a speed, the teeth are taken to stay as cool as their surroundings")
         return around
     lost = lost_share * duty.torque / 1000 * duty.key("speed") * np.pi / 30
-    keeps = _KEEPS_HEAT[all(material.plastic for material in duty.materials)] * (lubricant != "oil")
+    keeps = _AGAINST_PLASTIC if all(material.plastic for material in duty.materials) else _AGAINST_METAL
+    if lubricant == "oil":
+        keeps = np.zeros(2)
     of_teeth = keeps[:, None] / (pair.width * np.abs(pair.teeth) * (speed * pair.module) ** 0.75)
     return around + lost * (of_teeth + duty.key("housing_resistance"))
 

@@ -38,7 +38,8 @@ class VirtualGears:
     @property
     def generated_angle(self) -> float:
         """α_n of the loaded flanks."""
-        return float(self.pair.pressure_angles[int(self.coast)])
+        drive, coast = self.pair.pressure_angles
+        return float(coast if self.coast else drive)
 
     @property
     def _limit_angle(self) -> float:

@@ -31,7 +31,7 @@ _START = (
 )
 
 
-class Builder:
+class BuildProcess:
     """The parent's end. `end` may be called from any thread, also in the middle of `build`."""
 
     def __init__(self, formats: list[str]) -> None:

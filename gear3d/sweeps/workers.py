@@ -3,7 +3,7 @@
 import threading
 from dataclasses import replace
 
-from gear3d.sweeps.builder import Builder
+from gear3d.sweeps.builder import BuildProcess
 from gear3d.sweeps.job import Input, Job, Outcome
 
 IDLE = 10.0  # seconds; a process with nothing to do then ends, since a sweep that was killed cannot dismiss it
@@ -12,15 +12,15 @@ IDLE = 10.0  # seconds; a process with nothing to do then ends, since a sweep th
 class Crew:
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._busy: set[Builder] = set()
-        self._idle: dict[Builder, threading.Timer] = {}
+        self._busy: set[BuildProcess] = set()
+        self._idle: dict[BuildProcess, threading.Timer] = {}
         self._dismissed = False
 
     def build(self, job: Job, timeout: float) -> Outcome:
         with self._lock:
             if self._dismissed:
                 return Outcome("failed", "the sweep was stopped")
-            builder = self._rested() or Builder(job.formats)
+            builder = self._rested() or BuildProcess(job.formats)
             self._busy.add(builder)
         try:
             return builder.build(job, timeout)
@@ -33,7 +33,7 @@ class Crew:
                     self._idle[builder] = clock
                     clock.start()
 
-    def _rested(self) -> Builder | None:
+    def _rested(self) -> BuildProcess | None:
         while self._idle:
             builder, clock = self._idle.popitem()
             clock.cancel()
@@ -42,7 +42,7 @@ class Crew:
             builder.end()
         return None
 
-    def _retire(self, builder: Builder) -> None:
+    def _retire(self, builder: BuildProcess) -> None:
         with self._lock:
             if self._idle.pop(builder, None):
                 builder.end()

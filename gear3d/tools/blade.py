@@ -28,7 +28,7 @@ class _Arc(NamedTuple):
     curvature: Real
 
     def at(self, distance: Real) -> "_Arc":
-        """The same arc, from some distances (...) along it."""
+        """The same arc, from some distances (...) along it. A straight one keeps its single angle."""
         if isinstance(self.curvature, float) and not self.curvature:
             return _Arc(self.start + distance * np.exp(1j * (self.angle - np.pi / 2)), self.angle, 0.0)
         bend = self.curvature * distance

@@ -24,13 +24,13 @@ _LETTER = 6.4  # about the width of one
 _MOST_TICKS = 7
 
 
-class Axis(NamedTuple):
+class ChartAxis(NamedTuple):
     label: str
     low: float
     high: float
 
     @classmethod
-    def around(cls, label: str, values: ArrayLike, margin: float = 0.04) -> "Axis":
+    def around(cls, label: str, values: ArrayLike, margin: float = 0.04) -> "ChartAxis":
         """Wide enough for values of any shape, of which some may be NaN."""
         values = np.array(values, dtype=float)
         values = values[np.isfinite(values)]
@@ -63,12 +63,12 @@ class Chart:
     """One of `across` charts that lie side by side. All that is drawn on it is in the units of its axes."""
 
     title: str
-    x: Axis
-    y: Axis
+    x: ChartAxis
+    y: ChartAxis
     across: int = 2
     height: int = 250
     is_map: bool = False
-    scale: tuple[Axis, Ramp] | None = None  # of a map's colours
+    scale: tuple[ChartAxis, Ramp] | None = None  # of a map's colours
     _drawn: list[str] = field(default_factory=list)
     _legend: list[tuple[str, str]] = field(default_factory=list)
     _readout: list[tuple[float, float, str]] = field(default_factory=list)
@@ -163,7 +163,7 @@ class Chart:
             right -= 28
         return parts
 
-    def _bar(self, scale: Axis, ramp: Ramp) -> list[str]:
+    def _bar(self, scale: ChartAxis, ramp: Ramp) -> list[str]:
         (width, height), steps = self._box, 24
         parts = [
             f'<path d="M{width + 10} {height * (1 - step / steps):.1f}h12V0h-12z" fill="{colour}"/>'
@@ -173,14 +173,14 @@ class Chart:
             parts.append(_text(width + 26, height * (1 - share) + 4, f"{value:.6g}", "start"))
         return [*parts, _upright(width + _BAR + 2, height / 2, scale.label)]
 
-    def svg(self, left: float, top: float) -> str:
-        """With its corner at a place in a figure."""
+    def svg(self) -> str:
         (width, height), bar = self._box, self._bar(*self.scale) if self.scale else []
         readout = html.escape(json.dumps(self._readout, ensure_ascii=False, separators=(",", ":")))
         values = f'data-readout="{readout}"' + ("" if self.is_map else " data-curves")
         parts = [*self._drawn, *self._axes(), *self._heading(), *bar]
         parts.append(f'<rect width="{width}" height="{height}" fill="transparent" {values}/>')
-        return f'<g transform="translate({left + _LEFT:g} {top + _ABOVE:g})">{"".join(parts)}</g>'
+        size = f"{-_LEFT} {-_ABOVE} {_WIDTH / self.across:g} {self.height}"
+        return f'<svg viewBox="{size}" class="across-{self.across}" fill="{INK}">{"".join(parts)}</svg>'
 
 
 def _split(points: Array, starts: Array) -> list[Array]:
@@ -189,8 +189,5 @@ def _split(points: Array, starts: Array) -> list[Array]:
 
 
 def figure(*charts: Chart) -> str:
-    """SVG of charts that have one size, in rows."""
-    across, height = charts[0].across, charts[0].height
-    placed = (chart.svg(i % across * _WIDTH / across, i // across * height) for i, chart in enumerate(charts))
-    size = f"{_WIDTH} {height * -(-len(charts) // across)}"
-    return f'<svg viewBox="0 0 {size}" font-size="12" fill="{INK}" stroke-linejoin="round">{"".join(placed)}</svg>'
+    """The page sets them side by side where there is room."""
+    return "".join(chart.svg() for chart in charts)

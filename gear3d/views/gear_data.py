@@ -104,7 +104,7 @@ def _teeth(report: Figures, figures: Figures, pressure_angles: tuple[float, ...]
     yield from _rows(_SIZES, figures)
 
 
-def _inspection(design: Figures, figures: Figures, ring: bool) -> Iterator[Row]:
+def _inspection(figures: Figures, ring: bool) -> Iterator[Row]:
     if span := figures.get("span"):
         yield f"Span over {span['teeth']} {'slots' if ring else 'teeth'}", f"{span['width']:.3f}"
     helical = figures.get("hand", "none") != "none"
@@ -149,7 +149,7 @@ def gear_data(report: Figures, name: str, pressure_angles: tuple[float, ...]) ->
     design, figures = report["design"], report["members"][name]
     parts = {
         "Gear data": list(_teeth(report, figures, pressure_angles)),
-        "Inspection": list(_inspection(design, figures, ring=name == "gear" and bool(design.get("internal")))),
+        "Inspection": list(_inspection(figures, ring=name == "gear" and bool(design.get("internal")))),
         "In mesh": list(_mounting(report, name)),
     }
     return {heading: rows for heading, rows in parts.items() if rows}

@@ -10,7 +10,7 @@ from scipy.ndimage import zoom
 from gear3d.names import PINION, Wheel
 from gear3d.numerics import Array, subdivided
 from gear3d.tolerances import ROUNDING
-from gear3d.views.chart import Axis, Chart, figure
+from gear3d.views.chart import Chart, ChartAxis, figure
 from gear3d.views.colours import BRASS, EASE_OFF, FLANK, INK, MARKED, RED, SLIDING, STEEL, Ramp
 
 _SIDES = {"drive": BRASS, "coast": STEEL}
@@ -30,16 +30,16 @@ def first_end(report: dict[str, Any]) -> str:
 
 def _curves(contact: dict[str, Any]) -> str:
     angles = contact["pinion_angle"]
-    x = Axis.around("pinion angle, °", angles)
+    x = ChartAxis.around("pinion angle, °", angles)
     # A fixed least range, so that rounding is not drawn as if it were error.
     reach = max(contact["transmission_error"], 1.0)
-    error = Chart("Transmission error", x, Axis("arc seconds of the gear", -1.1 * reach, 0.15 * reach))
+    error = Chart("Transmission error", x, ChartAxis("arc seconds of the gear", -1.1 * reach, 0.15 * reach))
     for side, colour in _SIDES.items():
         curve = _numbers(contact[side]["error_curve"])
         error.line(angles, curve, colour, side)
         error.tell(angles, curve, {f"{side}: {{:z.3f}}″": curve, "at {:.2f}°": angles})
     backlash = _numbers(contact["backlash_curve"])
-    y = Axis("mm", 1.2 * min(np.nanmin(backlash), 0), max(1.2 * np.nanmax(backlash), 0.01))
+    y = ChartAxis("mm", 1.2 * min(np.nanmin(backlash), 0), max(1.2 * np.nanmax(backlash), 0.01))
     slack = Chart("Backlash", x, y)
     slack.line(angles, backlash, INK)
     slack.tell(angles, backlash, {"{:z.4f} mm": backlash, "at {:.2f}°": angles})
@@ -55,10 +55,16 @@ class FlankMap:
     """A chart of one flank, from a grid of places (m, n) on it; NaN where there is none."""
 
     def __init__(
-        self, title: str, along: Array, height: Array, end: str, scale: tuple[Axis, Ramp] | None = None, across: int = 2
+        self,
+        title: str,
+        along: Array,
+        height: Array,
+        end: str,
+        scale: tuple[ChartAxis, Ramp] | None = None,
+        across: int = 2,
     ) -> None:
         self._places = {f"{{:.2f}} mm from the {end}": along, "{:z.2f} mm high": height}
-        x, y = Axis.around(f"mm from the {end}", along, 0.01), Axis.around("height, mm", height)
+        x, y = ChartAxis.around(f"mm from the {end}", along, 0.01), ChartAxis.around("height, mm", height)
         self.chart = Chart(title, x, y, across, is_map=True, scale=scale)
         # A contour needs a place even for the points that it leaves out.
         self.grid = np.nan_to_num(along, nan=x.low), np.nan_to_num(height, nan=y.low)
@@ -114,22 +120,24 @@ def _flanks(side: dict[str, Any], marking: float, end: str, mapped: Wheel) -> st
         own.line(along, height, RED, "path", width=1.2)
         own.dots(along, height, RED)
 
-    def shaded(title: str, values: Array, scale: Axis, ramp: Ramp) -> Chart:
+    def shaded(title: str, values: Array, scale: ChartAxis, ramp: Ramp) -> Chart:
         drawn = FlankMap(title, *_places(flank, mapped), end, (scale, ramp))
         drawn.chart.shade(*drawn.grid, values)
         drawn.tell({f"{{:.2f}} {scale.label}": values})
         return drawn.chart
 
     title = f"Ease-off: the {mapped.label}'s distance from the {mapped.other.label}'s exact mate"
-    eased = shaded(title, 1000 * flank["ease_off"], Axis("µm", 0, max(np.ceil(1000 * side["ease_off"]), 1)), EASE_OFF)
-    speeds = Axis("mm per radian", 0, np.ceil(side["sliding"] + ROUNDING))
+    eased = shaded(
+        title, 1000 * flank["ease_off"], ChartAxis("µm", 0, max(np.ceil(1000 * side["ease_off"]), 1)), EASE_OFF
+    )
+    speeds = ChartAxis("mm per radian", 0, np.ceil(side["sliding"] + ROUNDING))
     return figure(own, other, eased, shaded(f"Sliding, on the {mapped.label}", flank["sliding"], speeds, SLIDING))
 
 
 def _along_face(name: str, face: dict[str, Any], end: str) -> Chart:
     along, land, clearance = (_numbers(face[key]) for key in ("along", "top_land", "root_clearance"))
-    y = Axis("mm", 0, 1.2 * np.nanmax([*land, *clearance, 0.01]))
-    chart = Chart(name.capitalize(), Axis.around(f"mm from the {end}", along), y)
+    y = ChartAxis("mm", 0, 1.2 * np.nanmax([*land, *clearance, 0.01]))
+    chart = Chart(name.capitalize(), ChartAxis.around(f"mm from the {end}", along), y)
     edges = np.concatenate([along[:1], subdivided(along, 2)[1::2], along[-1:]])
     sections = np.flatnonzero(face["undercut"])
     strips = [np.column_stack([edges[[i, i + 1, i + 1, i]], [0, 0, y.high, y.high]]) for i in sections]

@@ -8,7 +8,7 @@ from scipy.interpolate import griddata
 from gear3d.contact.gauge import Gauge
 from gear3d.names import Role
 from gear3d.numerics import Array
-from gear3d.views.chart import Axis, Chart, figure
+from gear3d.views.chart import Chart, ChartAxis, figure
 from gear3d.views.colours import DEPARTURE, shades
 
 _MAP = (25, 61)  # points up and along a flank
@@ -29,10 +29,10 @@ def dots(gauge: Gauge, points: Array) -> tuple[Array, float]:
 def wear_plot(wear: dict[str, Any]) -> str:
     """SVG, of the report's `scan_wear`."""
     reach = max(10.0, *(1000 * np.abs(own["departure"]).max() for own in wear["maps"].values()))
-    scale, charts = (Axis("µm; negative has worn away", -reach, reach), DEPARTURE), []
+    scale, charts = (ChartAxis("µm; negative has worn away", -reach, reach), DEPARTURE), []
     for name, own in wear["maps"].items():
         along, height, microns = np.array(own["along"]), np.array(own["height"]), 1000 * np.array(own["departure"])
-        x, y = Axis.around("mm along the face", along, 0.01), Axis.around("height, mm", height)
+        x, y = ChartAxis.around("mm along the face", along, 0.01), ChartAxis.around("height, mm", height)
         chart = Chart(f"The {name} flank, against the unworn one", x, y, is_map=True, scale=scale)
         rows, columns = np.meshgrid(*map(_spread, (height, along), _MAP), indexing="ij")
         chart.shade(columns, rows, griddata((along, height), microns, (columns, rows), rescale=True), 21)

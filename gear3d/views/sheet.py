@@ -128,6 +128,8 @@ def sheet(report: dict[str, Any], brief: bool = False) -> list[Rows]:
     """Tables, each with its heading as the first row."""
     members = {name: _with_gauges(figures) for name, figures in report["members"].items()}
     names = list(_BRIEF)
+    if report["design"].get("internal"):
+        names += ["tip_diameter", "over_balls_diameter", "over_balls_size"]
     if not brief:
         names += [name for figures in members.values() for name in figures]
     pair = {"module": report["design"]["module"]} | {name: value for name, value in report.items() if value is not None}

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.spatial import KDTree
 
 import gear3d
 from gear3d.designs import files
@@ -151,3 +152,18 @@ def test_a_pinion_far_wider_than_its_face_gear_runs_the_same():
     assert wide["members"]["gear"] == narrow["members"]["gear"]
     assert wide["warnings"] == []
     assert wide["contact"]["contact_ratio"] == approx(narrow["contact"]["contact_ratio"], abs=0.1)
+
+
+def test_the_clearance_at_the_tips_has_no_gaps_and_is_that_to_the_root_in_the_step():
+    """This pinion's slots are so narrow that a flank is often nearer to the gear's top land than the root is."""
+    pair = gear3d.load("litvin-9x33").build()
+    report, sections = pair.check(), np.linspace(0, 1, 11).clip(0.01, 0.99)
+    faces = oracle.tooth_faces(pair.pinion.solid)
+    floor = np.vstack([oracle.face_points(face, 12, 400) for i, face in enumerate(faces) if i % 6 in (0, 1, 5)])
+    surface, lift = pair.gear._part.surface, pair.gear._part.body.lift
+    land = surface.at(surface.tips().mean(), sections) + np.array([0, 0, lift])
+    lands = oracle.turned(land, (0, 0, 1), np.arange(33)[:, None] * 2 * np.pi / 33)
+    motions = np.array([np.linalg.inv(pose["pinion"]) @ pose["gear"] for pose in report["poses"]])
+    seen = lands @ motions[:, None, :3, :3].swapaxes(2, 3) + motions[:, None, None, :3, 3]
+    nearest = KDTree(floor).query(seen, distance_upper_bound=2)[0].min(axis=(0, 1))
+    assert report["contact"]["along_face"]["gear"]["root_clearance"] == approx(nearest, abs=0.01)

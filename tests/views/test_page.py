@@ -1,5 +1,6 @@
 import html
 import io
+import re
 import shutil
 
 import numpy as np
@@ -73,7 +74,7 @@ def test_the_page_turns_offline_without_errors(browser, tmp_path, design):
     page.mouse.wheel(0, -300)
     page.wait_for_function("window.wheeled")  # unlike a click, the wheel is not waited for
     assert differ(orbited, drawn(page)) > 0.02
-    assert page.locator("figure svg").count() == (5 if design == "measured-9x33" else 4)
+    assert page.locator("figure svg").count() == (14 if design == "measured-9x33" else 12)
     assert (int(page.get_attribute("canvas", "data-dots") or 0) > 4000) == (design == "measured-9x33")
     assert faults == []
     page.close()
@@ -130,3 +131,32 @@ def test_the_page_shows_the_pressure_on_the_turning_teeth(browser, tmp_path):
     for words in ("Transmission error against torque", "ISO 10300:2023 method B1", "forces on the shafts", "KHbeta"):
         assert words in page.content()
     assert not faults
+
+
+def test_the_plots_show_the_reports_values_under_the_pointer(browser, tmp_path):
+    page, faults = opened(browser, gear3d.load("spiral-14x39").build().view(tmp_path))
+    page.click("#pause")
+    contact, charts, label = (
+        oracle.report_in(tmp_path)["contact"],
+        page.locator("[data-readout]"),
+        page.locator("#readout"),
+    )
+
+    def shown(chart, across, down):
+        box = chart.bounding_box()
+        chart.hover(position={"x": across * box["width"], "y": down * box["height"]})
+        return [float(number) for number in re.findall(r"-?\d+\.\d+", label.inner_text())]
+
+    backlash, angle = shown(charts.nth(1), 0.5, 0.9)
+    assert angle == approx(360 / 14 / 2, abs=0.6)
+    assert backlash == approx(np.interp(angle, contact["pinion_angle"], contact["backlash_curve"]), abs=1e-4)
+    flank = {name: np.array(grid, float).ravel() for name, grid in contact["drive"]["flank"].items()}
+    ease_off, along, height = shown(charts.nth(4), 0.2, 0.4)
+    nearest = np.argmin(np.hypot(flank["along"] - along, flank["height"] - height))
+    assert (along, ease_off) == approx((0.2 * 25.4, 1000 * flank["ease_off"][nearest]), abs=1)
+    assert ease_off == approx(1000 * flank["ease_off"][nearest], abs=0.01)
+    clearance, along = shown(charts.last, 0.98, 0.99)
+    assert (clearance, along) == approx((contact["along_face"]["gear"]["root_clearance"][-1], 25.4), abs=1e-3)
+    page.locator("h1").hover()
+    assert (label.is_visible(), faults) == (False, [])
+    page.close()

@@ -9,7 +9,7 @@ from gear3d.errors import NoFlank
 from gear3d.numerics import Array, Real, involute, newton
 
 
-class Mesh(NamedTuple):
+class CrossedMesh(NamedTuple):
     gear_helix: float  # on its reference cylinder
     shifts: float  # their sum, in modules
     distance: float
@@ -39,7 +39,7 @@ class CrossedInvolutes:
             radii.append(teeth * self.module / 2 / np.cos(helix) * np.cos(reference) / np.cos(own))
         return shaft_angle, gain / (2 * np.tan(self.pressure_angle)), radii[0] + radii[1], radii[1]
 
-    def mesh(self, shifts: float, distance: float | None) -> Mesh:
+    def mesh(self, shifts: float, distance: float | None) -> CrossedMesh:
         """At a centre distance; or if that is None, with shifts of this sum."""
 
         def misses(gear_helix: Array, working: Array) -> list[Array]:
@@ -50,4 +50,4 @@ class CrossedInvolutes:
         if not done or working < 0.1:
             key = "centre_distance" if distance else "profile.profile_shift"
             raise NoFlank(f"{key}: it leaves no working pressure angle", "Bring it nearer to that of unshifted teeth")
-        return Mesh(float(helix), *map(float, self._working(helix, working)[1:]))
+        return CrossedMesh(float(helix), *map(float, self._working(helix, working)[1:]))

@@ -10,21 +10,21 @@ import numpy as np
 from gear3d.checks.sizes import skew_axes_fault
 from gear3d.checks.spec import Claim, Specs
 from gear3d.kinds.cylindrical.spec import Rolled, generated_top
-from gear3d.kinds.cylindrical.spec_racks import Rack, free_rack, involute_rack
+from gear3d.kinds.cylindrical.spec_racks import RackSpec, free_rack, involute_rack
 from gear3d.kinematics.rolling import Circle
 from gear3d.numerics import Array
 
 _NAMES = ("pinion", "gear")
 
 
-def _racks_and_tips(claim: Claim, stretches: Array, radii: Array) -> tuple[list[Rack], list[float]]:
+def _racks_and_tips(claim: Claim, stretches: Array, radii: Array) -> tuple[list[RackSpec], list[float]]:
     keys, profile, module = claim.keys, claim.keys["profile"], claim.keys["module"]
     if profile["pressure_angle"] and not profile["other_flank"]:
         shapes = zip(profile["profile_shift"], stretches, strict=True)
         racks = [involute_rack(module, profile["pressure_angle"], profile["addendum_factor"], *own) for own in shapes]
         given_way = max(sum(profile["profile_shift"]) * module + radii.sum() - keys["centre_distance"], 0.0)
         return racks, [rack.crest - given_way for rack in racks]
-    drawn = stretches[int(profile["gear_flank"] is not None)]
+    drawn = stretches[0] if profile["gear_flank"] is None else stretches[1]
     own = free_rack(replace(claim, keys={**keys, "internal": False}), drawn, keys["teeth"])
     racks = [
         replace(rack, left=rack.left.stretched(stretch / drawn), right=rack.right.stretched(stretch / drawn))

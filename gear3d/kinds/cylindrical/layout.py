@@ -47,7 +47,7 @@ from gear3d.tolerances import SAME_POINT
 from gear3d.tools.rounding import common_radius
 
 
-class Teeth(NamedTuple):
+class RackAndTip(NamedTuple):
     """Of one member: its rack, and the height of its tips before any clearance comes off them."""
 
     rack: Rack
@@ -99,7 +99,7 @@ def _circle(radius: float) -> Circle:
     return Circle(abs(radius), int(np.sign(radius)))
 
 
-def _involute_teeth(design: Cylindrical) -> tuple[Cylindrical, list[Teeth]]:
+def _involute_teeth(design: Cylindrical) -> tuple[Cylindrical, list[RackAndTip]]:
     """The design with its shifts and centre distance; and the teeth of the pinion, the gear and a rack."""
     profile, pair = design.profile, Involutes.from_design(design, _radii(design))
     shifts = profile.profile_shift or (0.0, 0.0)
@@ -110,11 +110,15 @@ def _involute_teeth(design: Cylindrical) -> tuple[Cylindrical, list[Teeth]]:
     pinion, gear, bar = (rack_for(shift, stretch_of(design)) for shift in (*shifts, 0.0))
     # Where the axes move less than the shifts add up to, the tips give way to keep the clearance.
     given_way = 0.0 if is_single(design) else max(sum(shifts) * pair.module - (distance - pair.reference), 0.0)
-    teeth = [Teeth(pinion, pinion.crest - given_way), Teeth(gear, gear.crest - given_way), Teeth(bar, bar.crest)]
+    teeth = [
+        RackAndTip(pinion, pinion.crest - given_way),
+        RackAndTip(gear, gear.crest - given_way),
+        RackAndTip(bar, bar.crest),
+    ]
     return changed(design, profile=changed(profile, profile_shift=shifts), centre_distance=abs(distance)), teeth
 
 
-def _free_teeth(design: Cylindrical) -> tuple[Cylindrical, list[Teeth]]:
+def _free_teeth(design: Cylindrical) -> tuple[Cylindrical, list[RackAndTip]]:
     """As `_involute_teeth`, for any other rack."""
     profile, radii, module = design.profile, _radii(design), module_of(design)
     if design.centre_distance and abs(design.centre_distance - abs(sum(radii))) > SAME_POINT:
@@ -131,11 +135,11 @@ def _free_teeth(design: Cylindrical) -> tuple[Cylindrical, list[Teeth]]:
     if not own.wave:  # each root must clear the tips that run in it
         mates = (tips[GEAR], tips[PINION], tips[PINION])
         racks = [replace(rack, trough=min(rack.trough, -tip)) for rack, tip in zip(racks, mates, strict=True)]
-    teeth = [Teeth(rack, tip) for rack, tip in zip(racks, [*tips, -own.trough], strict=True)]
+    teeth = [RackAndTip(rack, tip) for rack, tip in zip(racks, [*tips, -own.trough], strict=True)]
     return changed(design, centre_distance=abs(sum(radii))), teeth
 
 
-def _members(design: Cylindrical, teeth: list[Teeth]) -> dict[str, RackCut]:
+def _members(design: Cylindrical, teeth: list[RackAndTip]) -> dict[str, RackCut]:
     """Of a design whose keys are filled in, but for the edge radius."""
     module, (pinion_radius, gear_radius), hand = module_of(design), _radii(design), Hand.from_label(design.hand)
     clearance, pitch = (design.profile.clearance_factor or 0.0) * module, teeth[PINION].rack.pitch
@@ -149,7 +153,7 @@ def _members(design: Cylindrical, teeth: list[Teeth]) -> dict[str, RackCut]:
         crowning = design.crowning if name == next(iter(tables(design))) else Crowning()
         return Stack(module, width, design.helix_angle, hand, design.herringbone, fittings, crowning)
 
-    def shape(own: Teeth) -> tuple[Rack, float, float, float]:
+    def shape(own: RackAndTip) -> tuple[Rack, float, float, float]:
         """A wave's clearance comes off the tips, and any other's goes under the root."""
         if own.rack.wave:
             return own.rack, own.tip - clearance, -own.rack.trough, widening

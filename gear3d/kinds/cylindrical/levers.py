@@ -38,7 +38,9 @@ def _shifts(design: Cylindrical, fault: Unsound) -> tuple[list[Lever], list[Leve
     if not now.sum():
         traded = Lever(_SHIFT, traded.now[PINION], traded.far[PINION])
     alone = [Lever(_SHIFT, now.tolist(), (now + step * share).tolist()) for share in (own, np.ones(2))]
-    return [Lever(_SHIFT, now.tolist(), [0.0, 0.0])] * bool(np.abs(now).max() > 0.8) + [traded], alone
+    if np.abs(now).max() > 0.8:
+        return [Lever(_SHIFT, now.tolist(), [0.0, 0.0]), traded], alone
+    return [traded], alone
 
 
 def _diameters(design: Cylindrical, fault: Unsound) -> list[Lever]:

@@ -10,7 +10,7 @@ from gear3d.blanks.blank import Blank, offset
 from gear3d.blanks.stack import stack
 from gear3d.checks.sizes import axes_fault
 from gear3d.checks.spec import Claim, Keys, Miss, Samples, Spec, Specs, TrueWall, below, cut_by, swept
-from gear3d.kinds.cylindrical.spec_racks import Rack, free_rack, involute_rack
+from gear3d.kinds.cylindrical.spec_racks import RackSpec, free_rack, involute_rack
 from gear3d.kinematics.rolling import Circle, Line, PitchCurve
 from gear3d.names import Role
 from gear3d.numerics import Array
@@ -57,7 +57,7 @@ class Rolled:
     name: str
     teeth: int
     curve: PitchCurve
-    rack: Rack
+    rack: RackSpec
     tip: float
     depth: float
     edge_radius: float
@@ -114,7 +114,7 @@ def _through(x: Array, y: Array, at: float) -> complex:
     return complex(np.linalg.lstsq(np.vander((x - at) / np.ptp(x)), y)[0][-1])
 
 
-def generated_top(rack: Rack, circle: Circle) -> float:
+def generated_top(rack: RackSpec, circle: Circle) -> float:
     """The height on a member of what the top of a rack's flank generates."""
     point, normal = np.transpose([(flank.points[-1], flank.normals[-1]) for flank in (rack.left, rack.right)])
     aside = point.imag * normal.real / normal.imag
@@ -151,7 +151,7 @@ def _widenings(keys: Keys, curves: dict[str, Circle], both: float) -> dict[str, 
     return {name: known.get(name, both - sum(known.values()) if known else both / 2) for name in curves}
 
 
-def _with_heights(claim: Claim, name: str, stretch: float) -> Rack:
+def _with_heights(claim: Claim, name: str, stretch: float) -> RackSpec:
     """A free rack whose flanks run between the heights that the report states."""
     keys, heights = claim.keys, claim.figures[name]["rack_heights"]
     taller = {**keys, "profile": keys["profile"] | {"addendum_factor": heights["top"] / keys["module"]}}
@@ -161,7 +161,7 @@ def _with_heights(claim: Claim, name: str, stretch: float) -> Rack:
     return replace(rack, left=rack.left.above(heights["foot"]), right=rack.right.above(heights["foot"]))
 
 
-def _racks_and_tips(claim: Claim, curves: tuple[Circle, Circle], parted: float) -> tuple[list[Rack], list[float]]:
+def _racks_and_tips(claim: Claim, curves: tuple[Circle, Circle], parted: float) -> tuple[list[RackSpec], list[float]]:
     """Of the pinion, the gear and a rack. The profile shifts have `parted` the pitch circles by so much."""
     keys, profile, module, stretch = claim.keys, claim.keys["profile"], claim.keys["module"], stretch_of(claim.keys)
     if profile["pressure_angle"] and not profile["other_flank"]:

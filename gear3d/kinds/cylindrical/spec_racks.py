@@ -18,7 +18,7 @@ _POINTS = 4000  # on a flank, or on one pitch of a wave
 
 
 @dataclass(frozen=True, eq=False)
-class Rack:
+class RackSpec:
     """The left flank is mirrored, so that both rise to the right."""
 
     left: RackOutline
@@ -30,22 +30,22 @@ class Rack:
         None  # both flanks, carried on past both ends, where a ring's shaper needs it
     )
 
-    def complement(self, pitch: float, internal: bool) -> "Rack":
+    def complement(self, pitch: float, internal: bool) -> "RackSpec":
         """The mate's. Seen from its own tips, a ring has left and right the other way round."""
         left, right = self.left.complement(pitch), self.right.complement(pitch)
         beyond = self.beyond and tuple(flank.complement(pitch) for flank in self.beyond[:: -1 if internal else 1])
         if internal:
             left, right = right, left
-        return Rack(left, right, -self.trough, -self.crest, self.wave, beyond)
+        return RackSpec(left, right, -self.trough, -self.crest, self.wave, beyond)
 
-    def raised(self, height: float) -> "Rack":
+    def raised(self, height: float) -> "RackSpec":
         left, right, *beyond = (
             replace(flank, points=flank.points + 1j * height) for flank in (self.left, self.right, *(self.beyond or ()))
         )
-        return Rack(left, right, self.crest + height, self.trough + height, self.wave, tuple(beyond) or None)
+        return RackSpec(left, right, self.crest + height, self.trough + height, self.wave, tuple(beyond) or None)
 
 
-def involute_rack(module: float, pressure_angle: float, addendum: float, shift: float, stretch: float) -> Rack:
+def involute_rack(module: float, pressure_angle: float, addendum: float, shift: float, stretch: float) -> RackSpec:
     """The addendum and the shift are in modules, and the angle in degrees."""
     rise = np.tan(np.radians(pressure_angle)) + 1j
 
@@ -54,29 +54,29 @@ def involute_rack(module: float, pressure_angle: float, addendum: float, shift: 
         return RackOutline.from_tangents(points, np.full(len(points), rise)).stretched(stretch)
 
     crest, trough = (shift + addendum) * module, (shift - addendum) * module
-    return Rack(flank(addendum + 1), flank(addendum + 1), crest, trough, beyond=(flank(4 * addendum + 4),) * 2)
+    return RackSpec(flank(addendum + 1), flank(addendum + 1), crest, trough, beyond=(flank(4 * addendum + 4),) * 2)
 
 
-def _cycloids(module: float, radius: float, height: float, stretch: float) -> Rack:
+def _cycloids(module: float, radius: float, height: float, stretch: float) -> RackSpec:
     def flank(end: float) -> RackOutline:
         angle = np.linspace(-end, end, _POINTS)
         points = np.pi * module / 4 + radius * (angle - np.sin(angle) + 1j * np.sign(angle) * (1 - np.cos(angle)))
         return RackOutline(points, -np.exp(-0.5j * np.abs(angle))).stretched(stretch)
 
     if abs(4 * radius / module - 1) < SAME_POINT:  # whole lobes
-        return Rack(flank(np.pi), flank(np.pi), 2 * radius, -2 * radius, wave=True)
+        return RackSpec(flank(np.pi), flank(np.pi), 2 * radius, -2 * radius, wave=True)
     working = flank(np.arccos(1 - height / radius))
-    return Rack(working, working, height, -height, beyond=(flank(0.999 * np.pi),) * 2)
+    return RackSpec(working, working, height, -height, beyond=(flank(0.999 * np.pi),) * 2)
 
 
-def _half_circles(module: float, stretch: float) -> Rack:
+def _half_circles(module: float, stretch: float) -> RackSpec:
     radius, angle = np.pi * module / 4, np.linspace(-np.pi / 2, np.pi / 2, _POINTS)
     points = radius * (1 + np.sign(angle) * (1 - np.cos(angle)) + 1j * np.sin(angle))
     flank = RackOutline(points, -np.exp(-1j * np.abs(angle))).stretched(stretch)
-    return Rack(flank, flank, radius, -radius, wave=True)
+    return RackSpec(flank, flank, radius, -radius, wave=True)
 
 
-def _wave(period: Array, pitch: float, middle: float, stretch: float) -> Rack:
+def _wave(period: Array, pitch: float, middle: float, stretch: float) -> RackSpec:
     """From the points of one period, less its last; `middle` is the X of a slot.
 
     Each flank is the steady rise that spans most height. Ripples beside it are planed away.
@@ -100,14 +100,14 @@ def _wave(period: Array, pitch: float, middle: float, stretch: float) -> Rack:
     crest = np.append(y[(x > right.points[-1].real) & (x < pitch - left.points[-1].real)], right.points[-1].imag).min()
     trough = np.append(y[(x > -left.points[0].real) & (x < right.points[0].real)], right.points[0].imag).max()
     crest, trough = min(crest, left.points[-1].imag), max(trough, left.points[0].imag)
-    return Rack(left.stretched(stretch), right.stretched(stretch), float(crest), float(trough), wave=True)
+    return RackSpec(left.stretched(stretch), right.stretched(stretch), float(crest), float(trough), wave=True)
 
 
 def _spline(points: Array) -> BSpline:
     return make_interp_spline(np.linspace(0, 1, len(points)), points, k=5)
 
 
-def _symmetric(points: Array, pitch: float, height: float) -> Rack:
+def _symmetric(points: Array, pitch: float, height: float) -> RackSpec:
     """Teeth of half a pitch, from points of one flank that may lie anywhere and run either way.
 
     Points are X + iY, shape (n,).
@@ -129,7 +129,7 @@ def _symmetric(points: Array, pitch: float, height: float) -> Rack:
     start, end = level(-height), level(height)
     working, spare = flank(start, end), 0.3 * (end - start)
     crest, trough = float(working.points[-1].imag), float(working.points[0].imag)
-    return Rack(working, working, crest, trough, beyond=(flank(start, end + spare),) * 2)
+    return RackSpec(working, working, crest, trough, beyond=(flank(start, end + spare),) * 2)
 
 
 def _from_flank(points: Array, radius: float) -> Array:
@@ -194,7 +194,7 @@ def _wave_heights(claim: Claim, u: Array) -> Array:
     return Formula(name, "profile.rack", "u")(u=u)
 
 
-def free_rack(claim: Claim, stretch: float, teeth: tuple[int, int]) -> Rack:
+def free_rack(claim: Claim, stretch: float, teeth: tuple[int, int]) -> RackSpec:
     """In the transverse section, for every profile but the plain involute."""
     keys, profile, rack = claim.keys, claim.keys["profile"], _one_source(claim, stretch, teeth)
     if other := profile["other_flank"]:
@@ -205,11 +205,11 @@ def free_rack(claim: Claim, stretch: float, teeth: tuple[int, int]) -> Rack:
         trough = max(rack.trough, second.trough)
         assert rack.beyond and second.beyond
         flanks = (rack.left.above(trough), second.right.above(trough))
-        rack = Rack(*flanks, min(rack.crest, second.crest), trough, beyond=(rack.beyond[0], second.beyond[1]))
+        rack = RackSpec(*flanks, min(rack.crest, second.crest), trough, beyond=(rack.beyond[0], second.beyond[1]))
     return rack.raised(keys["module"] * profile["profile_shift"][0]) if profile["profile_shift"] else rack
 
 
-def _from_formulas(claim: Claim, stretch: float, height: float) -> Rack:
+def _from_formulas(claim: Claim, stretch: float, height: float) -> RackSpec:
     u, module = np.linspace(0, 1, _POINTS + 1), claim.keys["module"]
     along, up = (module * Formula(text, "profile.rack", "u")(u=u) for text in claim.keys["profile"]["rack"].values())
     if abs(up[-1] - up[0]) < ROUNDING * module:
@@ -217,7 +217,7 @@ def _from_formulas(claim: Claim, stretch: float, height: float) -> Rack:
     return _symmetric((stretch * along + 1j * up)[::10], np.pi * module * stretch, height)
 
 
-def _one_source(claim: Claim, stretch: float, teeth: tuple[int, int]) -> Rack:
+def _one_source(claim: Claim, stretch: float, teeth: tuple[int, int]) -> RackSpec:
     keys, profile, module = claim.keys, claim.keys["profile"], claim.keys["module"]
     pitch, height = np.pi * module * stretch, (profile["addendum_factor"] or 1.0) * module
     radii, u = np.array(teeth) * pitch / TAU, np.arange(_POINTS) / _POINTS

@@ -181,7 +181,7 @@ def _limits(design: Face, shaping: Shaping) -> Limits:
 
 
 def _with_radii(design: Face, limits: Limits) -> Face:
-    least, usual, most, pointed, _ = limits
+    least, usual, most, pointed = limits.undercut, limits.chamfered, limits.nearly_pointed, limits.pointed
     if usual < max((least + most) / 2, limits.mean):  # the chamfer is then refused, with the size that fits
         usual = most
     inner, outer = design.inner_radius or least, design.outer_radius or usual

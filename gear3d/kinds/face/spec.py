@@ -9,7 +9,7 @@ from gear3d.blanks.pitch import Cone
 from gear3d.checks.sizes import axes_fault
 from gear3d.checks.spec import Claim, Spec, Specs, cut_by, swept
 from gear3d.kinds.cylindrical.spec import Rolled, stretch_of
-from gear3d.kinds.cylindrical.spec_racks import Rack, free_rack, involute_rack
+from gear3d.kinds.cylindrical.spec_racks import RackSpec, free_rack, involute_rack
 from gear3d.kinematics.assembly import Assembly
 from gear3d.kinematics.rolling import Circle
 from gear3d.numerics import cross, plan, unit
@@ -20,14 +20,14 @@ _ON_ARC = 600  # points
 _DEEPER = 0.35  # modules: the most by which the pinion's root may pass its clearance, to make room for the gear's tips
 
 
-def _free_rack(claim: Claim) -> Rack:
+def _free_rack(claim: Claim) -> RackSpec:
     """With flanks that reach the shaper's tips."""
     keys = claim.keys
     taller = keys["profile"] | {"addendum_factor": keys["addendum_factor"] + keys["clearance_factor"]}
     return free_rack(replace(claim, keys={**keys, "profile": taller}), stretch_of(keys), keys["teeth"])
 
 
-def _free_pinion(claim: Claim, rack: Rack, radius: float) -> Spec:
+def _free_pinion(claim: Claim, rack: RackSpec, radius: float) -> Spec:
     """Its heights are the report's, within what the keys allow."""
     keys, figures, (few, many) = claim.keys, claim.figures["pinion"], claim.keys["teeth"]
     addendum, clearance = (keys[name] * keys["module"] for name in ("addendum_factor", "clearance_factor"))
@@ -72,7 +72,7 @@ def _pinion(claim: Claim, radius: float) -> Spec:
     return Rolled("pinion", few, Circle(radius), rack, rack.crest, depth, keys["edge_radius"], widening).spec(keys)
 
 
-def _gear(claim: Claim, radius: float, rack: Rack | None) -> Spec:
+def _gear(claim: Claim, radius: float, rack: RackSpec | None) -> Spec:
     """`radius` is the pinion's, at its pitch circle. An involute has no `rack` here."""
     keys = claim.keys
     shafts, helix, normal = np.radians([keys["shaft_angle"], keys["helix_angle"], keys["pressure_angle"]])

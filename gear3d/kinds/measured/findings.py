@@ -11,7 +11,7 @@ from gear3d.kinds.cones import table_of
 from gear3d.kinds.kind import Figures
 from gear3d.names import BACK, WALLS, Facing, Wheel
 from gear3d.numerics import TAU
-from gear3d.scans.forms import Conical, Helicoid, pressure_angle
+from gear3d.scans.forms import Conical, InvoluteForm, pressure_angle
 from gear3d.scans.machined import Machined
 from gear3d.scans.series import FittedFlank
 from gear3d.scans.survey import Survey
@@ -60,7 +60,7 @@ def form_figures(wear: Wear, names: dict[Facing, str], teeth: int) -> Figures:
     figures: Figures = {"form": form.name if wear.explained else None}
     if wear.explained and isinstance(form, Machined):
         figures["formed"] = form.formed
-    if wear.explained and isinstance(form, Helicoid):
+    if wear.explained and isinstance(form, InvoluteForm):
         radius = float(np.mean([own["base_radius"] for own in values]))
         figures["base_diameter"] = 2 * radius
         figures["normal_base_pitch"] = float(TAU * radius / teeth / np.hypot(1, radius * values[0]["twist"]))

@@ -12,8 +12,8 @@ from gear3d.errors import AtMost, Unsound, about
 from gear3d.kinds.members import fittings_of
 from gear3d.kinds.noncircular.lines_of_action import Running
 from gear3d.kinds.noncircular.members import LobedBevelCut, LobedCut
-from gear3d.kinds.noncircular.rack import RackCurve
-from gear3d.kinds.noncircular.sizing import Sized
+from gear3d.kinds.noncircular.rack import RackPitchCurve
+from gear3d.kinds.noncircular.sizing import SizedPair
 from gear3d.kinds.stacks import Stack
 from gear3d.kinematics.assembly import RackTravel
 from gear3d.kinematics.law import Curves
@@ -43,7 +43,7 @@ def _stack(design: Noncircular, name: str) -> Stack:
     return Stack(module_of(design), width, design.helix_angle, hand, design.herringbone, fittings, crowning)
 
 
-def _closing(pair: Sized, member: Wheel, curve: Lobed, stack: Stack) -> Callable[..., ToothSurface] | None:
+def _closing(pair: SizedPair, member: Wheel, curve: Lobed, stack: Stack) -> Callable[..., ToothSurface] | None:
     """Of teeth that do not go all the way round."""
     design, law, module = pair.design, pair.law, stack.module
     if pair.numbering.closed:
@@ -62,7 +62,7 @@ def _closing(pair: Sized, member: Wheel, curve: Lobed, stack: Stack) -> Callable
     return partial(sector, boss=max(0.75 * bore, body.hub.diameter / 2 if body.hub else 0.0) + 2 * module)
 
 
-def _require_open(pair: Sized, member: Wheel, curve: Lobed, passes: Array) -> None:
+def _require_open(pair: SizedPair, member: Wheel, curve: Lobed, passes: Array) -> None:
     """`passes` are the lengths along a sector's pitch curve of its first slot and its last."""
     span = np.degrees(np.ptp(np.unwrap(np.angle(curve.frame(np.linspace(passes[0], passes[1], 50))[0]))))
     if (sweep := pair.design.motion.sweep) and span > _WIDEST_ROW:
@@ -73,7 +73,7 @@ def _require_open(pair: Sized, member: Wheel, curve: Lobed, passes: Array) -> No
         )
 
 
-def wheel_cut(pair: Sized, member: Wheel, curves: Curves, shapers: Array) -> LobedCut:
+def wheel_cut(pair: SizedPair, member: Wheel, curves: Curves, shapers: Array) -> LobedCut:
     design, law, numbering = pair.design, pair.law, pair.numbering
     curve, stack = curves[member], _stack(design, member.label)
     teeth, repeats = design.teeth[member], law.closes[member]
@@ -107,7 +107,7 @@ def wheel_cut(pair: Sized, member: Wheel, curves: Curves, shapers: Array) -> Lob
     )
 
 
-def rack_cut(pair: Sized, pinion: Lobed) -> tuple[LobedCut, RackTravel]:
+def rack_cut(pair: SizedPair, pinion: Lobed) -> tuple[LobedCut, RackTravel]:
     """That of a closed pinion has the middle of its teeth at t = 0."""
     design, lines, teeth, stack = pair.design, pair.lines, pair.design.rack_teeth or 0, _stack(pair.design, "rack")
     pitch, backlash = np.pi * lines.module * lines.stretch, backlash_of(design)
@@ -120,7 +120,7 @@ def rack_cut(pair: Sized, pinion: Lobed) -> tuple[LobedCut, RackTravel]:
     else:
         start, end = pair.law.rolled(pair.law.angle.t[[0, -1]])
         limits = (0.0, length)
-    own = RackCurve.from_pinion(pinion, start, end, pitch)
+    own = RackPitchCurve.from_pinion(pinion, start, end, pitch)
 
     def thinned(wall: Wall, facing: Facing) -> Wall:
         return wall.in_row(np.array([[facing * backlash / 2, 0, 0]]))

@@ -18,7 +18,7 @@ from gear3d.kinds.noncircular.flank_values import flank_values, shaper_radii
 from gear3d.kinds.noncircular.laws import listed
 from gear3d.kinds.noncircular.members import LobedCut
 from gear3d.kinds.noncircular.roots import with_clearance, with_shapers
-from gear3d.kinds.noncircular.sizing import Sized, sized
+from gear3d.kinds.noncircular.sizing import SizedPair, sized
 from gear3d.kinematics.assembly import Assembly
 from gear3d.kinematics.law import Curves, Law
 from gear3d.kinematics.se3 import about_z
@@ -65,7 +65,7 @@ def _assembly(design: Noncircular, law: Law, passes: int) -> Assembly:
     return Assembly(frames, gear_angle, law.cycle, lambda t: law.side * law.centre_distance(t), closed, passes)
 
 
-def _sections(pair: Sized, curves: Curves) -> Figures:
+def _sections(pair: SizedPair, curves: Curves) -> Figures:
     t = np.linspace(0, pair.law.cycle, 721)
     distances, speeds = pair.law.distance(t), pair.law.angle(t, 1)
     motion: Figures = {"ratio": [speeds.min(), speeds.max()]}

@@ -12,7 +12,7 @@ _PER_PITCH = 40  # samples
 
 
 @dataclass(frozen=True, eq=False)
-class RackCurve:
+class RackPitchCurve:
     """In the rack's frame, the pinion's axis starts at x = 0, and lies its mean pitch radius above y = 0."""
 
     curve: Wavy
@@ -21,7 +21,7 @@ class RackCurve:
     lowest: float  # the least y of the curve
 
     @classmethod
-    def from_pinion(cls, pinion: Lobed, start: float, end: float, pitch: float) -> "RackCurve":
+    def from_pinion(cls, pinion: Lobed, start: float, end: float, pitch: float) -> "RackPitchCurve":
         """Between two lengths rolled."""
         rolled: Array = np.linspace(start, end, int(_PER_PITCH * (end - start) / pitch))
         points = pinion.frame(-rolled)[0]

@@ -9,7 +9,7 @@ from gear3d.designs.noncircular import Noncircular
 from gear3d.designs.table import changed, filled
 from gear3d.errors import Refusal, Unsound
 from gear3d.kinds.noncircular.flank_values import shaper_radii
-from gear3d.kinds.noncircular.sizing import Sized, sized
+from gear3d.kinds.noncircular.sizing import SizedPair, sized
 from gear3d.kinds.stacks import stretch_of, with_more_room
 from gear3d.kinematics.law import Curves
 from gear3d.kinematics.sphere import OnSphere
@@ -66,7 +66,7 @@ def with_shapers(design: Noncircular, curves: Curves, count: int) -> tuple[Nonci
     return changed(design, profile=filled(profile, shaper_teeth=teeth)), np.full(count, radius)
 
 
-def with_clearance(pair: Sized, curves: Curves, room: float) -> Sized:
+def with_clearance(pair: SizedPair, curves: Curves, room: float) -> SizedPair:
     """The backlash turns the gear's flanks, and where its pitch curve leans, that also lifts their ends."""
     least, gear = pair.lines.every.clearance.min(), curves[GEAR]
     lift = 1.1 * backlash_of(pair.design) * gear.steepest / gear.mean_radius

@@ -19,7 +19,7 @@ from gear3d.tolerances import LAW_CLOSES
 _USUAL_FACE, _WIDEST_FACE = 0.3, 0.6  # of a bevel's cone distance
 
 
-class Sized(NamedTuple):
+class SizedPair(NamedTuple):
     design: Noncircular  # with its module, its face and its flanks' keys filled in
     law: Law
     numbering: Numbering
@@ -66,7 +66,7 @@ def _face_width(design: Noncircular, law: Law) -> float:
     return width
 
 
-def sized(design: Noncircular) -> Sized:
+def sized(design: Noncircular) -> SizedPair:
     _require_teeth(design)
     axes, stretch, warnings = Axes(float(np.radians(design.shaft_angle)), design.internal), stretch_of(design), []
     law, has_size = law_of(design.motion, design.teeth, axes, file_unit(design))
@@ -100,7 +100,7 @@ def sized(design: Noncircular) -> Sized:
     if design.shaft_angle:
         design = filled(design, tooth_form="octoid")
     lines = LinesOfAction(values, flanks.count, flanks.start * np.pi * module * stretch, module, stretch)
-    return Sized(design, law, flanks, lines, warnings)
+    return SizedPair(design, law, flanks, lines, warnings)
 
 
 def module_follows(design: Noncircular) -> float:

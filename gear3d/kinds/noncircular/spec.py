@@ -23,7 +23,7 @@ from gear3d.tools.rolling_tooth import RollingToothSolid, on_tool
 _WORKING_SHARE = 8 / 9  # of the whole depth
 
 
-class Lines(NamedTuple):
+class StraightFlanks(NamedTuple):
     """Straight flanks of a rack, in mm and radians."""
 
     passes: Array  # the length rolled as each passes
@@ -33,7 +33,7 @@ class Lines(NamedTuple):
     shift: Array  # onto the pinion
 
 
-class Flanks:
+class SharedFlanks:
     """The flanks that both members share, numbered in the order of meshing. Flank 0 leads a tooth of the pinion."""
 
     def __init__(self, claim: Claim) -> None:
@@ -52,7 +52,7 @@ class Flanks:
         self.start = first * self.pitch
         self.values = claim.inputs["flank_values"](law.time_at(self.start + np.arange(self.count) * self.pitch / 2))
 
-    def lines(self, numbers: Array, w: Array) -> Lines:
+    def lines(self, numbers: Array, w: Array) -> StraightFlanks:
         """Of some flanks, each at a share w of the face. Both have the shape (n,)."""
         keys, (sections, column), row = self.claim.keys, np.unique(w, return_inverse=True), numbers % self.count
         table = {name: values(sections[:, None])[..., 0] for name, values in self.values.items()}
@@ -65,14 +65,14 @@ class Flanks:
         )
         clearance = np.maximum(clearance, self.least_clearance)
         angle = np.arctan(np.tan(np.radians(table["pressure_angle"][row, column])) * stretch_of(keys))
-        return Lines(self.start + middles * self.pitch / 2, angle, addendum, clearance, shift)
+        return StraightFlanks(self.start + middles * self.pitch / 2, angle, addendum, clearance, shift)
 
 
 @dataclass(frozen=True, eq=False)
 class LobedWall:
     """One wall of every slot of a member. Its methods give the miss of each piece."""
 
-    flanks: Flanks
+    flanks: SharedFlanks
     curve: Lobed
     tool: PitchCurve  # of the tooth that clears the root
     sense: int  # +1 if the pitch curve runs the way that the flanks are numbered
@@ -84,7 +84,7 @@ class LobedWall:
     crown: float  # the radius of the sphere, if the rack's flanks are great circles of it; else inf
     _known: dict[bytes, tuple[RollingToothSolid, Array]] = field(default_factory=dict)
 
-    def lines(self, slots: Array, z: Array) -> Lines:
+    def lines(self, slots: Array, z: Array) -> StraightFlanks:
         """With `passes` along this member's pitch curve, and `shift` toward its tips.
 
         Both arguments have the shape (n,).
@@ -95,7 +95,7 @@ class LobedWall:
     def numbers(self, slots: Array) -> Array:
         return self.first + 2 * self.sense * slots
 
-    def _contact(self, lines: Lines, t: Array) -> tuple[Array, Array]:
+    def _contact(self, lines: StraightFlanks, t: Array) -> tuple[Array, Array]:
         """The normal of the rack's flank that passes through the pole, and how far along it the flank lies."""
         rolled = self.side * (t - lines.passes) + lines.shift * np.tan(lines.angle)
         angle = np.arctan(np.tan(lines.angle) / np.cos(rolled / self.crown))
@@ -213,7 +213,7 @@ def _on_cone(wall: LobedWall, radii: Array, blank: Blank, sphere: Sphere) -> dic
     return {role: lifted(miss) for role, miss in _pieces(wall, radii).items()} | {Role.TOP_LAND: top_land}
 
 
-def _first_flank(flanks: Flanks, name: str, teeth: int) -> int:
+def _first_flank(flanks: SharedFlanks, name: str, teeth: int) -> int:
     """The number of the one on the first wall of slot 0."""
     if name == "pinion":
         return 0 if flanks.closed else 2 * teeth + 2
@@ -225,7 +225,7 @@ def _first_flank(flanks: Flanks, name: str, teeth: int) -> int:
     return first
 
 
-def _root_tools(flanks: Flanks, name: str) -> tuple[Lobed, Array]:
+def _root_tools(flanks: SharedFlanks, name: str) -> tuple[Lobed, Array]:
     """The pitch curve of the mate whose teeth clear a member's root, and each flank's shaper in its place (flank,)."""
     keys, curves = flanks.claim.keys, flanks.claim.inputs["pitch_curves"]
     if name == "rack":
@@ -238,7 +238,7 @@ def _root_tools(flanks: Flanks, name: str) -> tuple[Lobed, Array]:
     return curves["rack" if keys["rack_teeth"] and not keys["internal"] else "gear"], radii
 
 
-def _wall(flanks: Flanks, name: str, teeth: int, side: int) -> LobedWall:
+def _wall(flanks: SharedFlanks, name: str, teeth: int, side: int) -> LobedWall:
     keys, curve = flanks.claim.keys, flanks.claim.inputs["pitch_curves"][name]
     as_pinion = name == "pinion" or (name == "gear" and keys["internal"])
     helix, sense = Lead.from_keys(keys, pinions_hand=as_pinion), -1 if as_pinion else 1
@@ -257,7 +257,7 @@ def _wall(flanks: Flanks, name: str, teeth: int, side: int) -> LobedWall:
     return LobedWall(flanks, curve, _root_tools(flanks, name)[0], sense, shift, first, side, lead, thinning, crown)
 
 
-def _member(flanks: Flanks, name: str, teeth: int) -> Spec:
+def _member(flanks: SharedFlanks, name: str, teeth: int) -> Spec:
     keys, radii = flanks.claim.keys, _root_tools(flanks, name)[1]
     first, second = (_wall(flanks, name, teeth, side) for side in (-1, 1))
     curve, width, module = first.curve, keys["face_width"], keys["module"]
@@ -275,6 +275,6 @@ def _member(flanks: Flanks, name: str, teeth: int) -> Spec:
 
 
 def specify(claim: Claim) -> Specs:
-    flanks, (few, many) = Flanks(claim), claim.keys["teeth"]
+    flanks, (few, many) = SharedFlanks(claim), claim.keys["teeth"]
     counts = {"pinion": few, "gear": many, "rack": claim.keys["rack_teeth"]}
     return Specs({name: _member(flanks, name, teeth) for name, teeth in counts.items() if teeth}, law_fault(claim))

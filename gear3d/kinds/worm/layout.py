@@ -17,7 +17,7 @@ from gear3d.kinds.members import fittings_of, most_relief
 from gear3d.kinds.shallower import closes_slots, shallower
 from gear3d.kinds.stacks import Stack, checked_width
 from gear3d.kinds.worm.sizing import OVER_BASE, Sizes, drive_figures, sized
-from gear3d.kinds.worm.wheel import Hob, Wheel, sound_wheel
+from gear3d.kinds.worm.wheel import Hob, WormWheel, sound_wheel
 from gear3d.kinematics.assembly import Assembly
 from gear3d.kinematics.motion import Still
 from gear3d.kinematics.rolling import Circle
@@ -141,7 +141,7 @@ def _worm_sizes(design: Worm, sizes: Sizes, blank: Blank, surface: ToothSurface,
     return outside_diameter(blank, surface, body) | {"over_wires": size and {"diameter": wire, "size": size}}
 
 
-def _wheel_sizes(wheel: Wheel, blank: Blank, surface: ToothSurface, body: Body) -> Figures:
+def _wheel_sizes(wheel: WormWheel, blank: Blank, surface: ToothSurface, body: Body) -> Figures:
     sizes = wheel.hob.sizes
     return outside_diameter(blank, surface, body) | {
         "pitch_diameter": 2 * sizes.wheel_radius,
@@ -152,7 +152,7 @@ def _wheel_sizes(wheel: Wheel, blank: Blank, surface: ToothSurface, body: Body) 
     }
 
 
-def _plans(design: Worm, sizes: Sizes, worm: Stack, wheel: Wheel) -> dict[str, Plan]:
+def _plans(design: Worm, sizes: Sizes, worm: Stack, wheel: WormWheel) -> dict[str, Plan]:
     radius, thread, stack = design.edge_radius or 0.0, sizes.thread, _stack(design, "gear", wheel.width)
     with about("pinion"):
         pinion = worm.plan(sizes.starts, _worm_slots(design, sizes, worm, radius))
@@ -190,7 +190,7 @@ def _plans(design: Worm, sizes: Sizes, worm: Stack, wheel: Wheel) -> dict[str, P
     }
 
 
-def _warnings(given: Worm, wheel: Wheel, drive: Figures) -> Iterator[str]:
+def _warnings(given: Worm, wheel: WormWheel, drive: Figures) -> Iterator[str]:
     if drive["can_lock"]:
         yield (
             f"At a friction of {given.friction:g} the wheel cannot turn the worm. Do not count on that to hold a "
@@ -213,7 +213,7 @@ def lay_out(given: Worm) -> Layout:
     design = _with_thread_ends(design, sizes)
     hand, worm = Hand.from_label(design.hand), _stack(design, "pinion", design.worm_length or 0.0)
     hob = Hob(sizes, hand, _half_slot(design, sizes), design.backlash or 0.0, design.hob_oversize)
-    middle = Wheel(hob, sizes.module, sizes.throat_diameter / 2)
+    middle = WormWheel(hob, sizes.module, sizes.throat_diameter / 2)
     lean = float(hob.flank(np.array(-sizes.addendum)).normal.imag)
     usual = min(_USUAL_EDGE * sizes.module, 0.95 * sizes.clearance / (1 - lean))
     cuts = {"pinion": partial(_worm_slots, design, sizes, worm), "gear": partial(middle.slots)}

@@ -1,0 +1,97 @@
+"""A slice of benchmarks/survey.py, and each fault that it has found."""
+
+from pathlib import Path
+
+import pytest
+
+import gear3d
+from benchmarks.parts import FAMILIES, part
+from benchmarks.survey import judge
+from gear3d.designs import files
+from gear3d.designs.table import flattened, table_of
+from tests import oracle, recutting
+
+# A small design of each kind, and of each way to cut a bevel.
+RECUT = {1: "bevel", 120: "bevel", 48: "measured", 50: "cylindrical", 81: "noncircular", 87: "worm", 93: "crossed"}
+RECUT |= {196: "face", 143: "machine-cut"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("family", dict.fromkeys(FAMILIES), ids=lambda family: family.__name__)
+def test_a_design_of_each_family_builds(family):
+    assert judge(FAMILIES.index(family)).status == "built"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", RECUT)
+def test_the_step_of_each_kind_is_what_a_brute_force_cut_leaves(seed):
+    outcome = judge(seed, in_full=True)
+    assert (outcome.kind, outcome.status) == (RECUT[seed], "built")
+    assert outcome.cut_error is not None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("design", "key"),
+    [
+        ("helical-17x40", "profile.pressure_angle"),
+        ("straight-20x40", "pressure_angle"),
+        ("face-24x60", "pressure_angle"),
+        ("elliptical-25", "profile.pressure_angle"),
+    ],
+)
+def test_the_brute_force_cut_finds_a_flank_that_leans_by_a_fifth_of_a_degree(exported, monkeypatch, design, key):
+    folder = exported(design, {key: 20.2}, "step")
+    report = oracle.report_in(folder)
+    monkeypatch.setattr(
+        oracle, "report_in", lambda _: report | {"design": files.overridden(report["design"], {key: 20})}
+    )
+    assert recutting.cut_error(folder) > 0.001
+
+
+def key_names(model):
+    for name, field in model.model_fields.items():
+        yield from key_names(inner) if (inner := table_of(field)) else [name]
+
+
+@pytest.mark.slow
+def test_the_survey_draws_every_key():
+    built_first = ("machine_settings", "scanned_gear")  # each of these draws costs a build
+    seeds = [seed for seed in range(10_000) if seed < 1500 or FAMILIES[seed % 100].__name__ not in built_first]
+    drawn = {word for seed in seeds for name in flattened(part(seed).keys) for word in name.split(".")}
+    assert {name for kind in files.KINDS for name in key_names(files.kind_in({"kind": kind}))} - drawn == set()
+
+
+FOUND = {
+    "stock beside a herringbone's apex": {
+        "kind": "cylindrical", "teeth": [26, 46], "module": 1.9, "helix_angle": 36, "herringbone": True,
+        "face_width": 16.4, "profile": {"pressure_angle": [27, 20]}, "gear": {"stock": 0.0476},
+    },
+    "stock on a thread that runs out": {"kind": "worm", "teeth": [2, 41], "module": 11.1, "pinion": {"stock": 0.137}},
+    "a face gear's pointed shaper": {
+        "kind": "face", "teeth": [12, 79], "module": 3, "pressure_angle": 25, "profile_shift": 0.24,
+    },
+    "a ring's pointed shaper": {
+        "kind": "cylindrical", "teeth": [16, 45], "module": 3, "internal": True,
+        "profile": {"pressure_angle": 25, "profile_shift": 0.33},
+    },
+    "a pointed hob": {
+        "kind": "worm", "teeth": [4, 48], "module": 3, "worm_diameter": 21.6, "form": "ZI", "addendum_factor": 0.9,
+    },
+    "a thread that the usual wheel undercuts": {
+        "kind": "worm", "teeth": [4, 53], "module": 3, "worm_diameter": 21.6, "form": "ZK",
+    },
+}  # fmt: skip
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", FOUND)
+def test_what_the_survey_found_builds_and_runs(exported, case):
+    meshes = oracle.Meshes(exported(files.make(FOUND[case], Path()), format="stl"))
+    assert max(meshes.overlap(step) for step in (0, 9, 17)) < 1e-8
+    assert ("were worked out" in str(meshes.report["warnings"])) == ("stock" not in case)
+
+
+def test_a_grinding_wheel_that_undercuts_the_thread_is_named():
+    with pytest.raises(gear3d.Refusal, match="grinds the thread undercuts it"):
+        gear3d.Worm(teeth=(4, 53), module=3, worm_diameter=21.6, form="ZK", grinding_diameter=400).build()
