@@ -1,6 +1,7 @@
 """gear3d beside its peers, in one run on one machine. Every figure that counts is a ratio.
 
-Run it with `make benchmark`, which also installs each peer in an environment of its own.
+Run it with `make benchmark`, which also installs each peer in an environment of its own. With the argument
+`headlines`, it stops after the four figures that it measures five times.
 """
 
 import os
@@ -9,6 +10,8 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+import numpy as np
 
 ROOT = Path(__file__).parents[1]
 ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -57,6 +60,8 @@ def solids(design):
     pair = design.build()
     return pair.pinion.solid, pair.gear.solid
 """
+BEVEL = "gear3d.Bevel(teeth=(9, 33), module=4.8338, face_width=27.5, spiral_angle=32, pressure_angle=22)"
+LOBES = "gear3d.Noncircular(teeth=(24, 24), module=1, motion={'gear_angle': 't - 0.08*sin(2*t)'})"
 SPIRAL = "bevels(9, 33, 4.8338, 27.5, np.radians(32))"
 
 
@@ -98,7 +103,6 @@ def in_process(job, repeats=5):
 
 def meshers():
     """The kernel meshes first. Its true error is measured on the flanks, and gear3d is asked for no more than that."""
-    import numpy as np
     from OCP.BRepMesh import BRepMesh_IncrementalMesh
 
     import gear3d
@@ -160,20 +164,49 @@ def under_load():
     row("  peak memory of `check`, without and with the load", *memory, "MB")
 
 
+def five_runs(what, first, second):
+    """Two measures take turns. Prints the median of each, and the median and range of second over first."""
+    firsts, seconds = np.transpose([(first(), second()) for _ in range(5)])
+    ratios = seconds / firsts
+    medians = f"{np.median(firsts):10.3f}{np.median(seconds):10.3f} s  {np.median(ratios):8.2f}x"
+    print(f"{what:66}{medians}  ({ratios.min():.2f} to {ratios.max():.2f})", flush=True)
+    return np.median(firsts)
+
+
+def command(*arguments):
+    return lambda: whole_process(None, "-m", "gear3d", *arguments)[0]
+
+
 def main():
     os.environ.update(ONE_THREAD)
-    print(f"{'CPU time, imports apart':66}{'gear3d':>10}{'peer':>10}")
-    spiral = cpu_time(None, GEAR3D, "solids(gear3d.load('litvin-9x33'))", 7)
-    row("both solids, face-milled 9/33; py-gearworks", spiral, cpu_time("py-gearworks", GEARWORKS, SPIRAL, 2))
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # as an install has it, the package is compiled only once
+    print(f"{'Wall time of the whole process':66}{'first':>10}{'second':>10}")
+    five_runs(
+        "import cadquery, and gear3d build litvin-9x33",
+        lambda: whole_process(None, "-c", "import cadquery")[0],
+        command("build", "litvin-9x33"),
+    )
+    five_runs("gear3d check litvin-9x33, and view", command("check", "litvin-9x33"), command("view", "litvin-9x33"))
+
+    print(f"\n{'CPU time, imports apart':66}{'gear3d':>10}{'peer':>10}")
+    spiral = five_runs(
+        "both solids, face-milled 9/33; py-gearworks",
+        lambda: cpu_time(None, GEAR3D, f"solids({BEVEL})", 7),
+        lambda: cpu_time("py-gearworks", GEARWORKS, SPIRAL, 2),
+    )
+    five_runs(
+        "both solids, two lobes, 24 teeth; ncgears' 2D pair",
+        lambda: cpu_time(None, GEAR3D, f"solids({LOBES})", 7),
+        lambda: cpu_time("ncgears", "import ncgears", "ncgears.generate('phi - 0.08*sin(2*phi)', teeth=24)", 2),
+    )
+    if sys.argv[1:] == ["headlines"]:
+        return
     ours = cpu_time(None, GEAR3D, "solids(gear3d.Bevel(teeth=(20, 40), module=3, face_width=22))", 7)
     row(
         "both solids, straight 20/40; py-gearworks",
         ours,
         cpu_time("py-gearworks", GEARWORKS, "bevels(20, 40, 3, 22, 0)", 2),
     )
-    job = "solids(gear3d.Noncircular(teeth=(24, 24), module=1, motion={'gear_angle': 't - 0.08*sin(2*t)'}))"
-    theirs = cpu_time("ncgears", "import ncgears", "ncgears.generate('phi - 0.08*sin(2*phi)', teeth=24)", 2)
-    row("both solids, two lobes, 24 teeth; ncgears' 2D pair", cpu_time(None, GEAR3D, job, 7), theirs)
     worm = cpu_time(None, GEAR3D, "solids(gear3d.load('worm-2x30'))", 7)
     row(
         "both solids, worm 2/30; wormgear, whose wheel is not hobbed",
@@ -191,11 +224,11 @@ def main():
 
     print(f"\n{'gear3d against itself':66}{'first':>10}{'second':>10}")
     row("both solids of 9/33, and of the worm 2/30", spiral, worm)
-    both = cpu_time(None, GEAR3D, "gear3d.load('litvin-9x33').build().check()", 7)
+    both = cpu_time(None, GEAR3D, f"{BEVEL}.build().check()", 7)
     row(
         "9/33: its solids, and its contact analysis",
         spiral,
-        both - cpu_time(None, GEAR3D, "gear3d.load('litvin-9x33').build()", 7),
+        both - cpu_time(None, GEAR3D, f"{BEVEL}.build()", 7),
     )
     under_load()
     teeth = (

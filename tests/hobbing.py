@@ -81,7 +81,8 @@ def hobbed(report, points):
     first, second = ({name: np.array(matrix) for name, matrix in pose.items()} for pose in report["poses"][:2])
     rate = np.sign((np.linalg.inv(first["gear"]) @ second["gear"])[1, 0]) * design["teeth"][0] / design["teeth"][1]
     to_worm = np.linalg.inv(first["pinion"]) @ first["gear"]
-    middle = np.array([-hob.oversize / 2, 0, design["worm_length"] / 2])
+    shaft = design["pinion"]["shaft"] or {"length": 0}
+    middle = np.array([-hob.oversize / 2, 0, shaft["length"] + design["worm_length"] / 2])
 
     def distance(t):
         seen = oracle.turned(points, (0, 0, 1), rate * t) @ to_worm[:3, :3].T + to_worm[:3, 3] - middle

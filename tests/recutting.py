@@ -49,7 +49,9 @@ def _form_error(flanks, cut):
         for _ in range(5):
             here, there = (cut(points[14:15], side, shift + nudge)[0] for nudge in (0, 1e-3))
             shift -= 1e-3 * here / (there - here)
-        return np.nan_to_num(np.abs(cut(points, side, shift)).max(), nan=np.inf)
+        misses = np.abs(cut(points, side, shift))
+        # What the very foot of an involute cuts has no dip, so a few points of an edge may go unjudged.
+        return np.nanmax(misses) if np.isnan(misses).mean() < 0.2 else np.inf
 
     with np.errstate(all="ignore"):
         return max(min(error(points, side) for side in (1, -1)) for points in flanks)
@@ -67,7 +69,7 @@ def _milled(folder, report, source):
     faces = _pieces(folder, "gear", teeth, SLOT if whole else FLANKS)
     if source is not report:  # a scan ends short of the edges, and its gear may be indexed otherwise
         faces = [np.vstack([points.reshape(5, 6, 3)[1:4, 1:5]] * 2).reshape(-1, 3) for points in faces]
-    return cutting.cut_error(faces, teeth, cutting.gear_cutter(source), reach=teeth // 2)
+    return cutting.cut_error(faces, teeth, cutting.gear_cutter(source), reach=np.clip(teeth // 6, 2, 7))
 
 
 def _planed(folder, report):

@@ -68,6 +68,10 @@ FOUND = {
         "face_width": 16.4, "profile": {"pressure_angle": [27, 20]}, "gear": {"stock": 0.0476},
     },
     "stock on a thread that runs out": {"kind": "worm", "teeth": [2, 41], "module": 11.1, "pinion": {"stock": 0.137}},
+    "stock on a clock's leaves": {
+        "kind": "cylindrical", "teeth": [16, 96], "module": 0.106, "face_width": 0.249, "backlash": 0.0115,
+        "profile": {"rack": "cycloidal"}, "pinion": {"stock": 0.00187},
+    },
     "a face gear's pointed shaper": {
         "kind": "face", "teeth": [12, 79], "module": 3, "pressure_angle": 25, "profile_shift": 0.24,
     },

@@ -17,7 +17,8 @@ _ON_FLANK = (0.35, 0.85)  # from its foot: the stock runs out below, and a wave'
 
 def _lacking(finished: Gauge, rough: ToothSurface, v: Array) -> float:
     """The most by which the roughed teeth lie inside the finished ones, in some sections (n,)."""
-    u, pitch = rough.u.subdivided(4)[:-1], finished.blank.pitch
+    # Not on a joint: that of two cycloids has no normal.
+    u, pitch = np.add.outer(np.arange(len(rough.pieces)), between(5)).ravel(), finished.blank.pitch
     on_land = rough.has_role(Role.TOP_LAND)[u.astype(int)]
     # A point of a steeply chamfered land may be measured to the flank under it, so the lands compare by height.
     lower = pitch.height(finished.surface.grid(u[on_land], v)) - pitch.height(rough.grid(u[on_land], v))
