@@ -18,6 +18,7 @@ from gear3d.scans.inspection import Comparison, nominal
 from gear3d.solids import drawing
 from gear3d.solids.kernel import require_kernel
 from gear3d.solids.meshfiles import write_3mf, write_stl
+from gear3d.solids.step_assembly import write_assembly
 from gear3d.views.scene import Scene
 
 _OUR_STEMS = re.compile(r"(pinion|gear|rack)(-grid|-blank|-rough)?|pair|report|settings")
@@ -46,7 +47,7 @@ def page_of(gearset: Gearset, tolerance: float | None = None) -> str:
 
 def _step(gearset: Gearset, folder: Path, options: Options) -> None:
     solids = {name: part.solid() for name, part in gearset.parts.items()}
-    from gear3d.solids.step import write_assembly, write_step  # only now is the kernel known to load
+    from gear3d.solids.step import write_step  # only now is the kernel known to load
 
     for name, solid in solids.items():
         write_step(solid, folder / f"{name}.step")
@@ -54,7 +55,7 @@ def _step(gearset: Gearset, folder: Path, options: Options) -> None:
             write_step(gearset.parts[name].solid(rough=True), folder / f"{name}-rough.step")
     if gearset.cycle:
         placed = zip(gearset.wheels, gearset.poses(np.array(0.0)), strict=True)
-        write_assembly({part.name: (solids[part.name], pose) for part, pose in placed}, folder / "pair.step")
+        write_assembly({part.name: pose for part, pose in placed}, folder / "pair.step")
 
 
 def _blank(gearset: Gearset, folder: Path, options: Options) -> None:

@@ -1,4 +1,4 @@
-"""STEP files, in millimetres and with pcurves: one named part, or an assembly of them."""
+"""STEP files, in millimetres and with pcurves: one named part in each."""
 
 import io
 import math
@@ -7,7 +7,6 @@ from pathlib import Path
 from cadquery import Solid
 from OCP.APIHeaderSection import APIHeaderSection_MakeHeader
 from OCP.BRep import BRep_Tool
-from OCP.gp import gp_Trsf
 from OCP.IFSelect import IFSelect_ReturnStatus
 from OCP.STEPCAFControl import STEPCAFControl_Controller, STEPCAFControl_Writer
 from OCP.StepData import StepData_StepModel
@@ -16,11 +15,9 @@ from OCP.TDataStd import TDataStd_Name
 from OCP.TDF import TDF_Label
 from OCP.TDocStd import TDocStd_Document
 from OCP.TopAbs import TopAbs_VERTEX
-from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 
 from gear3d import __version__
-from gear3d.numerics import Array
 from gear3d.solids.options import own_options
 
 _MILLIMETRE = 1 / 1000  # in metres
@@ -77,16 +74,3 @@ def write_step(solid: Solid, path: Path) -> None:
     document, shapes = _document()
     _named(shapes.AddShape(solid.wrapped, makeAssembly=False), path.stem)
     _write(document, _uncertainty(solid), path)
-
-
-def write_assembly(parts: dict[str, tuple[Solid, Array]], path: Path) -> None:
-    """An assembly, named after the file, of parts by name: each a solid and its pose, shape (4, 4)."""
-    document, shapes = _document()
-    assembly = _named(shapes.NewShape(), path.stem)
-    for name, (solid, pose) in parts.items():
-        placement = gp_Trsf()
-        placement.SetValues(*pose[:3].ravel().tolist())
-        part = _named(shapes.AddShape(solid.wrapped, makeAssembly=False), name)
-        _named(shapes.AddComponent(assembly, part, TopLoc_Location(placement)), name)
-    shapes.UpdateAssemblies()
-    _write(document, max(_uncertainty(solid) for solid, _ in parts.values()), path)

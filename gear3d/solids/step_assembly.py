@@ -1,0 +1,89 @@
+"""A STEP assembly, from the files of its parts. The kernel would take as long again to translate them a second time."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from gear3d.numerics import Array
+
+_NUMBER = re.compile(r"(?<!Context )#(\d+)")  # of an entity; the kernel also names a context 'Context #1'
+_UNCERTAINTY = re.compile(r"(UNCERTAINTY_MEASURE_WITH_UNIT\(\s*LENGTH_MEASURE\()([^)]+)")
+
+
+class _Part(NamedTuple):
+    """The entities of a file that `write_step` wrote."""
+
+    text: str
+
+    def number(self, entity: str) -> str:
+        """Of the first entity of a type, as a reference."""
+        place = self.text.index(f" {entity}(")
+        return self.text[self.text.rindex("\n#", 0, place) : place].split()[0]
+
+    @property
+    def last(self) -> int:
+        return int(self.text[self.text.rindex("\n#") + 2 :].split()[0])
+
+    def after(self, taken: int) -> "_Part":
+        """With its numbers raised past those that are taken."""
+        return _Part(_NUMBER.sub(lambda number: f"#{int(number[1]) + taken}", self.text)) if taken else self
+
+
+class _Entities:
+    """Those of the assembly itself, numbered on from its parts'."""
+
+    def __init__(self, taken: int) -> None:
+        self._taken, self.lines = taken, list[str]()
+
+    def add(self, entity: str) -> str:
+        """Returns a reference to it."""
+        self._taken += 1
+        self.lines.append(f"#{self._taken} = {entity};\n")
+        return f"#{self._taken}"
+
+    def placement(self, pose: Array) -> str:
+        """Of a pose (4, 4): its origin, its Z and its X."""
+        origin, z, x = (",".join(f"{value:.15E}" for value in pose[:3, column]) for column in (3, 2, 0))
+        axes = [f"CARTESIAN_POINT('',({origin}))", f"DIRECTION('',({z}))", f"DIRECTION('',({x}))"]
+        return self.add(f"AXIS2_PLACEMENT_3D('',{','.join(map(self.add, axes))})")
+
+
+def _structure(own: _Entities, name: str, parts: dict[str, _Part], poses: dict[str, Array]) -> None:
+    """The assembly's product, and a use of each part, as AP214 has them. It shares the contexts of its first part."""
+    first, add = next(iter(parts.values())), own.add
+    product = add(f"PRODUCT('{name}','{name}','',({first.number('PRODUCT_CONTEXT')}))")
+    add(f"PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))")
+    formation = add(f"PRODUCT_DEFINITION_FORMATION('','',{product})")
+    definition = add(f"PRODUCT_DEFINITION('design','',{formation},{first.number('PRODUCT_DEFINITION_CONTEXT')})")
+    places = {member: own.placement(pose) for member, pose in poses.items()}
+    context = first.number("GEOMETRIC_REPRESENTATION_CONTEXT")
+    shape = add(f"SHAPE_REPRESENTATION('',({','.join(places.values())}),{context})")
+    of_product = add(f"PRODUCT_DEFINITION_SHAPE('','',{definition})")
+    add(f"SHAPE_DEFINITION_REPRESENTATION({of_product},{shape})")
+    for count, (member, part) in enumerate(parts.items(), 1):
+        child = part.number("PRODUCT_DEFINITION")
+        use = add(f"NEXT_ASSEMBLY_USAGE_OCCURRENCE('{count}','{member}','',{definition},{child},$)")
+        of_use = add(f"PRODUCT_DEFINITION_SHAPE('Placement','Placement of an item',{use})")
+        move = add(f"ITEM_DEFINED_TRANSFORMATION('','',{part.number('AXIS2_PLACEMENT_3D')},{places[member]})")
+        relation = add(
+            f"( REPRESENTATION_RELATIONSHIP('','',{part.number('ADVANCED_BREP_SHAPE_REPRESENTATION')},{shape})\n"
+            f"REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({move})\nSHAPE_REPRESENTATION_RELATIONSHIP() )"
+        )
+        add(f"CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({relation},{of_use})")
+
+
+def write_assembly(poses: dict[str, Array], path: Path) -> None:
+    """An assembly, named after the file, of the parts beside it: each by its name, with its pose (4, 4)."""
+    parts, taken = {}, 0
+    for name in reversed(poses):  # the gear is the longer file, and so keeps its numbers
+        header, entities = path.with_stem(name).read_text("ascii").split("\nDATA;", 1)
+        parts[name] = _Part(entities[: entities.rindex("ENDSEC;")]).after(taken)
+        taken = parts[name].last
+    header = header.replace(f"'{name}'", f"'{path.stem}'").replace(f"'{name}.step'", f"'{path.name}'")
+    parts, own = {name: parts[name] for name in poses}, _Entities(taken)
+    _structure(own, path.stem, parts, poses)
+    text = "".join([*own.lines, *(part.text.lstrip() for part in parts.values())])
+    # A reader may take one uncertainty for the whole file.
+    widest = max((value for _, value in _UNCERTAINTY.findall(text)), key=float)
+    text = _UNCERTAINTY.sub(rf"\g<1>{widest}", text)
+    path.write_bytes(f"{header}\nDATA;\n{text}ENDSEC;\nEND-ISO-10303-21;\n".encode("ascii"))
