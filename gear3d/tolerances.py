@@ -123,6 +123,9 @@ NO_LAND = 1e-5
 NO_ROOT = 1e-4
 """A slot with less root than this has no room for any edge radius."""
 
+SLIGHT_LOOP = 3e-4
+"""Where undercut begins, a fillet and a flank that pass this near may simply be joined."""
+
 NO_LENGTH = 1e-3
 """Of a sheet's own parameter: a flank this short is none, and a cusp this near its foot leaves no loop."""
 

@@ -99,3 +99,10 @@ def test_what_the_survey_found_builds_and_runs(exported, case):
 def test_a_grinding_wheel_that_undercuts_the_thread_is_named():
     with pytest.raises(gear3d.Refusal, match="grinds the thread undercuts it"):
         gear3d.Worm(teeth=(4, 53), module=3, worm_diameter=21.6, form="ZK", grinding_diameter=400).build()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1345, 4246, 6444])
+def test_a_mate_that_a_flankrem_only_just_undercuts_builds(seed):
+    assert "flankrem" in str(part(seed).keys)
+    assert judge(seed).status == "built"

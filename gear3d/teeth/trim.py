@@ -16,9 +16,10 @@ from gear3d.numerics import Array, Real, cross, dot, length, lerp, newton, plan
 from gear3d.profiles.loops import loops
 from gear3d.teeth.sections import FEW_SECTIONS, Sections
 from gear3d.teeth.slot import Sheet, Slots, Wall, part_of
-from gear3d.tolerances import NO_LENGTH, NUDGE, ROUNDING, SAME_POINT, SLIVER
+from gear3d.tolerances import NO_LENGTH, NUDGE, ROUNDING, SAME_POINT, SLIGHT_LOOP, SLIVER
 
 _SAMPLES, _FINE_SAMPLES = 400, 6000  # on each sheet, in the search for loops
+_FOLD_FADES = 0.15  # of the face
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,9 +174,16 @@ def _undercut_junction(sections: Sections, fillet: Sheet, flank: Sheet, tip: Arr
     if cusp.max() == 0:
         return [head, foot]
     # Near a cusp the flank is (s², s³), and its tangent at -s meets it again at s/2.
-    foot = sections.settle(flank, 1.5 * cusp, foot[1])
-    head = sections.level(fillet, sections.blank.pitch.height(sections.surface(flank, *foot).points), head)
-    return _crossing(sections, fillet, flank, head, foot, cusp > NO_LENGTH, cusp)
+    crosses, joint = cusp > NO_LENGTH, 1.5 * cusp
+    if sections.slots.mending:  # a second fold may end within the face, and the joint must not leap there
+        apart = np.abs(sections.v - sections.v.swapaxes(1, 2))
+        joint = np.max(joint.swapaxes(1, 2) * (1 - apart / _FOLD_FADES), axis=-1, keepdims=True)
+    foot = sections.settle(flank, joint, foot[1])
+    above = sections.surface(flank, *foot).points
+    head = sections.level(fillet, sections.blank.pitch.height(above), head)
+    if sections.slots.mending:  # the two sides of a slight loop lie so close that no one place is their crossing
+        crosses &= length(sections.surface(fillet, *head).points - above) > SLIGHT_LOOP
+    return _crossing(sections, fillet, flank, head, foot, crosses, cusp)
 
 
 def signed_area(sections: Sections, sheet: Sheet, u: Array, w: Array) -> Array:
@@ -188,13 +196,16 @@ def signed_area(sections: Sections, sheet: Sheet, u: Array, w: Array) -> Array:
 
 def _cusp(sections: Sections, flank: Sheet, foot: Array, tip: Array) -> Array:
     """The u below which the flank has turned inside out, or 0."""
-    u, w = lerp(foot, tip, np.linspace(0, 1, 9) ** 2)
+    u, w = lerp(foot, tip, np.linspace(0, 1, 81 if sections.slots.mending else 9) ** 2)
     area = signed_area(sections, flank, u, w)
     area = area * np.sign(area[..., -1:])
-    above = np.maximum(np.argmax(area > 0, axis=-1)[..., None], 1)
+    first, folded = np.argmax(area > 0, axis=-1), area[..., :1] < 0
+    if sections.slots.mending:  # where a tool's curvature jumps, as at a flankrem, the flank may fold again
+        first = area.shape[-1] - np.argmax(area[..., ::-1] < 0, axis=-1)
+        folded = (area < 0).any(axis=-1, keepdims=True)
+    above = first.clip(1, area.shape[-1] - 1)[..., None]
     u_below, area_below = np.take_along_axis(np.array([u, area]), above[None] - 1, -1)
     u_above, area_above = np.take_along_axis(np.array([u, area]), above[None], -1)
-    folded = area[..., :1] < 0
     return np.where(folded, lerp(u_below, u_above, area_below / np.where(folded, area_below - area_above, 1)), 0.0)
 
 
