@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from gear3d.pairs.pair import Pair
     from gear3d.sweeps.run import sweep
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Bevel",
     "Crossed",

@@ -87,7 +87,7 @@ def gear_cutter(report, sides=(1, -1), **search):
     apex = gear["mounting_distance"] + gear["apex"]
 
     def one(points, side):
-        own = tables.get("concave" if side == 1 else "convex", tables)
+        own = tables.get("concave" if side == 1 else "convex") or tables
         if own["cutter"].get("blade_groups"):
             return hobbed(points, own["cutter"], own["machine"], apex, gear["teeth"], [side])
         return milled(points, own["cutter"], own["machine"], apex, [side], **search)

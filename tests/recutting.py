@@ -12,6 +12,7 @@ from tests import cutting, hobbing, oracle
 
 FLANKS, SLOT = (2, 4), (0, 1, 2, 4, 5)
 Z = (0, 0, 1)
+_GRINDS = ("toprem", "flankrem", "profile", "profile_radius")
 _OTHER_FACES = ("chamfer", "tip_chamfer", "corner_chamfer", "set_screw")  # add to the teeth's, or change their order
 
 
@@ -57,19 +58,38 @@ def _form_error(flanks, cut):
         return max(min(error(points, side) for side in (1, -1)) for points in flanks)
 
 
+def _ground(cutter):
+    """The blade of a mill that has an arc in its flank, as `cutting.milled` takes it. Its tip is left sharp."""
+    rem, sense = (cutter["toprem"], 1) if cutter.get("toprem") else (cutter.get("flankrem"), -1)
+    if not rem:
+        rem, sense = {"height": cutter.get("profile_height"), "radius": cutter.get("profile_radius")}, 0
+    _require(rem["height"] and rem["radius"] and not cutter["blade_groups"])
+
+    def blade(x, y, angle, _):
+        # From where the arc touches the straight flank: out of the blade, and toward its tip.
+        place = (x + 1j * y - rem["height"] * (np.tan(angle) - 1j)) * np.exp(-1j * angle)
+        on_arc = rem["radius"] - np.abs(place - rem["radius"])
+        return np.maximum(np.where(sense * place.imag >= 0, on_arc, place.real), y)
+
+    return blade
+
+
 def _milled(folder, report, source):
-    """A curved bevel's gear against its blades, and the pinion against what those leave."""
+    """A curved bevel's gear against its blades."""
     teeth, tables = report["members"]["gear"]["teeth"], source["machine_cut"]["gear"]
-    owns = [tables.get(side) or tables for side in ("concave", "convex")]
-    _require(all(own.get("cutter") for own in owns))
-    _require(
-        not any(own["cutter"].get(key) for own in owns for key in ("toprem", "flankrem", "profile", "profile_radius"))
-    )
-    whole = source is report and "leave a step" not in str(report["warnings"])
+    cutters = {side: (tables.get(name) or tables).get("cutter") for side, name in ((1, "concave"), (-1, "convex"))}
+    _require(all(cutters.values()))
+    ground = {side: {"blade": _ground(own)} for side, own in cutters.items() if any(map(own.get, _GRINDS))}
+    cuts = [cutting.gear_cutter(source, [side], **ground.get(side, {})) for side in cutters]
+    whole = source is report and not ground and "leave a step" not in str(report["warnings"])
     faces = _pieces(folder, "gear", teeth, SLOT if whole else FLANKS)
     if source is not report:  # a scan ends short of the edges, and its gear may be indexed otherwise
         faces = [np.vstack([points.reshape(5, 6, 3)[1:4, 1:5]] * 2).reshape(-1, 3) for points in faces]
-    return cutting.cut_error(faces, teeth, cutting.gear_cutter(source), reach=np.clip(teeth // 6, 2, 7))
+
+    def cut(points):
+        return np.max([one(points) for one in cuts], axis=0)
+
+    return cutting.cut_error(faces, teeth, cut, reach=np.clip(teeth // 6, 2, 7))
 
 
 def _planed(folder, report):

@@ -12,7 +12,7 @@ from gear3d.designs.table import flattened, table_of
 from tests import oracle, recutting
 
 # A small design of each kind, and of each way to cut a bevel.
-RECUT = {1: "bevel", 120: "bevel", 48: "measured", 50: "cylindrical", 81: "noncircular", 87: "worm", 93: "crossed"}
+RECUT = {1: "bevel", 222: "bevel", 48: "measured", 50: "cylindrical", 81: "noncircular", 87: "worm", 93: "crossed"}
 RECUT |= {196: "face", 143: "machine-cut"}
 
 

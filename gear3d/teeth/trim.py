@@ -202,7 +202,7 @@ def _cusp(sections: Sections, flank: Sheet, foot: Array, tip: Array) -> Array:
     first, folded = np.argmax(area > 0, axis=-1), area[..., :1] < 0
     if sections.slots.mending:  # where a tool's curvature jumps, as at a flankrem, the flank may fold again
         first = area.shape[-1] - np.argmax(area[..., ::-1] < 0, axis=-1)
-        folded = (area < 0).any(axis=-1, keepdims=True)
+        folded = area.min(axis=-1, keepdims=True) < 0
     above = first.clip(1, area.shape[-1] - 1)[..., None]
     u_below, area_below = np.take_along_axis(np.array([u, area]), above[None] - 1, -1)
     u_above, area_above = np.take_along_axis(np.array([u, area]), above[None], -1)

@@ -25,8 +25,8 @@ def furthest(member, points):
 @pytest.mark.parametrize(("folder", "record"), RECORDS)
 def test_a_released_design_keeps_its_flanks(folder, record):
     pair = files.make(record["keys"], files.MACHINES if record["bundled"] else folder).build()
-    assert furthest(pair.pinion, record["points"]["pinion"]) < SAME
-    assert furthest(pair.gear, record["points"]["gear"]) < SAME
+    for name, points in record["points"].items():
+        assert furthest(getattr(pair, name), points) < SAME
 
 
 def test_a_flank_that_moved_by_a_fifth_of_a_micron_would_show():

@@ -167,3 +167,19 @@ def test_the_clearance_at_the_tips_has_no_gaps_and_is_that_to_the_root_in_the_st
     seen = lands @ motions[:, None, :3, :3].swapaxes(2, 3) + motions[:, None, None, :3, 3]
     nearest = KDTree(floor).query(seen, distance_upper_bound=2)[0].min(axis=(0, 1))
     assert report["contact"]["along_face"]["gear"]["root_clearance"] == approx(nearest, abs=0.01)
+
+
+def test_the_error_curve_of_a_crowned_pair_has_no_spikes():
+    """It is made of two arcs, so it bends the other way only at the cusp where they meet."""
+    pair = gear3d.Bevel(teeth=(11, 37), module=1.25, spiral_angle=35, crowning={"lengthwise": 0.01, "profile": 0.004})
+    curve = np.array(pair.build().check()["contact"]["drive"]["error_curve"])
+    bends = np.roll(curve, 1) - 2 * curve + np.roll(curve, -1)
+    assert np.abs(np.flatnonzero(bends > 0.2) - curve.argmin()).max() <= 1
+
+
+def test_the_path_on_a_worm_wheel_stays_under_its_throat():
+    report = gear3d.load("worm-2x30").build().check()
+    wheel, (along, height) = report["members"]["gear"], np.transpose(report["contact"]["drive"]["path"])
+    rise = wheel["throat_radius"] - np.sqrt(wheel["throat_radius"] ** 2 - (along - wheel["face_width"] / 2) ** 2)
+    assert len(along) > 8
+    assert (height - rise).max() < 3 + 0.5  # the addendum, and a fiftieth of the face

@@ -116,3 +116,16 @@ def test_a_table_of_designs(tmp_path):
         table(gear3d.Bevel, saved(tmp_path, "face_width (in)\n0.5\n"), "mm")
     with pytest.raises(gear3d.Refusal, match="The nearest is 'backlash'"):
         table(gear3d.Bevel, saved(tmp_path, "module,backlsh\n2,0.1\n"), "mm")
+
+
+def test_a_file_may_be_named_by_a_path(tmp_path):
+    (path := tmp_path / "bore.csv").write_text("x,y\n4,4\n-4,4\n-4,-4\n4,-4\n")
+    gear = gear3d.Cylindrical(teeth=30, module=2, gear={"bore_shape": path}).build().report["members"]["gear"]
+    assert gear["bore_inside"] == pytest.approx(8)
+    assert gear3d.Measured(teeth=(9, 33), gear={"flanks": [path]}).gear.flanks[0] == str(path)
+
+
+@pytest.mark.parametrize("points", [(), (["a.csv", "b.csv"],), ([[1, 2], [3, 4], [5, 6]],)], ids=str)
+def test_compare_refuses_what_is_no_cloud_of_points(points):
+    with pytest.raises(gear3d.Refusal, match="points"):
+        gear3d.Cylindrical(teeth=30, module=2).build().gear.compare(*points)
