@@ -123,6 +123,9 @@ NO_LAND = 1e-5
 NO_ROOT = 1e-4
 """A slot with less root than this has no room for any edge radius."""
 
+HAIRLINE = 5e-5
+"""A loop of undercut this thin is passed by. Kept, it would make the outline seem to cross itself."""
+
 SLIGHT_LOOP = 3e-4
 """Where undercut begins, a fillet and a flank that pass this near may simply be joined."""
 

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from gear3d.kinematics.meshing import Gearing
-from gear3d.kinematics.se3 import Ad, about_z, exp, inverse, translation, twist
+from gear3d.kinematics.se3 import Ad, about_z, exp, hat, inverse, translation, twist
 from gear3d.names import GEAR, PINION, Wheel
 from gear3d.numerics import TAU, Array, Real
 from gear3d.tolerances import EXACT, NUDGE, ROUNDING
 
 Z_AXIS = twist((0, 0, 1))
+_TURN = np.array([np.diag([0.0, 0, 1, 1]), np.diag([1.0, 1, 0, 0]), hat(Z_AXIS)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,21 +89,26 @@ class Assembly:
     def relative(self, member: Wheel, t: Real, turn: Real = 0.0) -> Array:
         """The motion (..., 4, 4) from one member's frame to the other's."""
         t = np.asarray(t, dtype=float)
-        angles = t, self.law(t) + turn
-        between, sliding = self._between[member]
+        angles = np.array(np.broadcast_arrays(t, self.law(t) + turn))
+        # A turn about Z is linear in 1, the cosine and the sine, and so two are in the nine products of those.
+        weights = np.array([np.ones_like(angles), np.cos(angles), np.sin(angles)])
+        products = (weights[:, None, PINION] * weights[:, GEAR]).reshape(9, -1).T
+        at_rest, sliding = self._terms[member]
+        motion = products @ at_rest
         if self.slide is not None:
-            between = between + self.slide(t)[..., None, None] * sliding
-        return about_z(-angles[member.other]) @ between @ about_z(angles[member])
+            motion += (products * np.broadcast_to(self.slide(t), angles.shape[1:]).reshape(-1, 1)) @ sliding
+        return motion.reshape(*angles.shape[1:], 4, 4)
 
     @cached_property
-    def _between(self) -> Array:
-        """For each member, the motion from its frame to the other's, and what 1 mm of the gear's slide adds to that.
-
-        The shape is (member, 2, 4, 4).
-        """
+    def _terms(self) -> Array:
+        """What those products weigh in each member's motion, at rest and for 1 mm of slide; shape (2, 2, 9, 16)."""
         pinion, gear = self.frames
-        at_rest, slid = (inverse(frame) @ pinion for frame in (gear, translation(x=1.0) @ gear))
-        return np.array([[at_rest, slid - at_rest], [inverse(at_rest), inverse(slid) - inverse(at_rest)]])
+        terms = []
+        for frame in (gear, translation(x=1.0) @ gear):
+            to_gear = _TURN.swapaxes(1, 2) @ (inverse(frame) @ pinion) @ _TURN[:, None]
+            to_pinion = _TURN.swapaxes(1, 2)[:, None] @ (inverse(pinion) @ frame) @ _TURN
+            terms.append(np.reshape([to_gear, to_pinion], (2, 9, 16)))
+        return np.stack([terms[0], terms[1] - terms[0]], axis=1)
 
     def gearing(self, member: Wheel) -> Gearing:
         """`member` as the tool that cuts the other, in the other's frame at t = 0. The ratio must be constant."""

@@ -11,7 +11,7 @@ from OCP.Geom2d import Geom2d_BSplineCurve
 from OCP.gp import gp_Dir, gp_Pnt, gp_Pnt2d
 from OCP.TColgp import TColgp_Array1OfPnt2d, TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
-from OCP.TopAbs import TopAbs_FORWARD, TopAbs_REVERSED
+from OCP.TopAbs import TopAbs_REVERSED
 from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Shell, TopoDS_Solid, TopoDS_Vertex, TopoDS_Wire
 
 from gear3d.numerics import Array, length
@@ -82,7 +82,7 @@ def make_edge(curve: Any, start: TopoDS_Vertex, end: TopoDS_Vertex, first: float
     """The curve between its parameters `first` and `last`."""
     edge = TopoDS_Edge()
     BUILDER.MakeEdge(edge, curve, KERNEL)
-    BUILDER.Add(edge, start.Oriented(TopAbs_FORWARD))
+    BUILDER.Add(edge, start)  # a vertex is made forward
     BUILDER.Add(edge, end.Oriented(TopAbs_REVERSED))
     BUILDER.Range(edge, first, last)
     return edge

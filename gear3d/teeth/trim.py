@@ -16,9 +16,10 @@ from gear3d.numerics import Array, Real, cross, dot, length, lerp, newton, plan
 from gear3d.profiles.loops import loops
 from gear3d.teeth.sections import FEW_SECTIONS, Sections
 from gear3d.teeth.slot import Sheet, Slots, Wall, part_of
-from gear3d.tolerances import NO_LENGTH, NUDGE, ROUNDING, SAME_POINT, SLIGHT_LOOP, SLIVER
+from gear3d.tolerances import HAIRLINE, NO_LENGTH, NUDGE, ROUNDING, SAME_POINT, SLIGHT_LOOP, SLIVER
 
 _SAMPLES, _FINE_SAMPLES = 400, 6000  # on each sheet, in the search for loops
+_IN_LINE = 0.1  # radians between two normals
 _FOLD_FADES = 0.15  # of the face
 
 
@@ -36,6 +37,22 @@ class Span:
         return sections.at(self.sheet, sections.settle(self.sheet, u, w))
 
 
+def _hairlines(flat: Array, points: Array) -> list[tuple[float, float]]:
+    """Where a curve runs back along itself, too closely for a crossing to be found; as two fractional indices each.
+
+    `points` (n, 3) are the curve, and `flat` (n,) the same in a plane.
+    """
+    steps, found = np.diff(flat), []
+    turns = np.flatnonzero((steps[1:] * steps[:-1].conj()).real < 0) + 1
+    for top, bottom in zip(turns[::2], turns[1::2], strict=False):
+        # The way up is left where it passes the place at which the curve goes up again.
+        shares = ((flat[bottom] - flat[:top]) / np.where(steps[:top] == 0, 1, steps[:top])).real.clip(0, 1)
+        gaps = length(lerp(points[:top], points[1 : top + 1], shares[:, None]) - points[bottom])
+        if gaps.min() < HAIRLINE:
+            found.append((float(gaps.argmin() + shares[gaps.argmin()]), float(bottom)))
+    return found
+
+
 class Walk:
     """Up a wall in mid-face, with its loops found. x counts the sheets: x = 1.5 is the middle of the second."""
 
@@ -44,10 +61,13 @@ class Walk:
         self._samples = samples = _FINE_SAMPLES if slots.mending else _SAMPLES
         self.x = np.linspace(0, len(wall.sheets), samples * len(wall.sheets) + 1)
         points = self.points(self.x)
-        self.cuts = [0.0]  # the x at which each kept stretch begins and ends, in turn; the last has no end yet
-        for loop in loops(slots.blank.pitch.flattened(points)):
-            ends = newton(self._apart, [end / samples for end in loop], reach=0.2 / samples, steps=12)[0]
-            self.cuts += ends.tolist()
+        flat = slots.blank.pitch.flattened(points)
+        left_out = [(start / samples, end / samples) for start, end in _hairlines(flat, points)]
+        for start, end in np.reshape(loops(flat), (-1, 2)) / samples:
+            if not any(start < last and first < end for first, last in left_out):
+                left_out.append(tuple(newton(self._apart, [start, end], reach=0.2 / samples, steps=12)[0].tolist()))
+        # The x at which each kept stretch begins and ends, in turn. The last has no end yet.
+        self.cuts = [0.0, *np.ravel(sorted(left_out)).tolist()]
         kept = np.searchsorted(self.cuts, self.x, "right") % 2 == 1
         self.heights = np.where(kept, slots.blank.pitch.height(points), -np.inf)
 
@@ -161,7 +181,9 @@ def _own_ends(sections: Sections, upper: Sheet) -> tuple[Array, Array]:
 def _junction(sections: Sections, lower: Sheet, upper: Sheet) -> list[Array]:
     """Where `lower` ends and `upper` begins: at their own ends, unless relief or a crease parts those."""
     head, foot = _own_ends(sections, upper)
-    apart = length(sections.at(lower, head).points - sections.at(upper, foot).points) > SAME_POINT
+    below, above = sections.at(lower, head), sections.at(upper, foot)
+    in_line = length(below.normals - above.normals) < _IN_LINE  # as either side of a hairline, and so never crossing
+    apart = length(below.points - above.points) > np.where(in_line, 2 * HAIRLINE, SAME_POINT)
     if not apart.any():
         return [head, foot]
     return _crossing(sections, lower, upper, head, foot, apart, -np.inf)

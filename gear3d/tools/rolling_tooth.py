@@ -53,11 +53,20 @@ class RollingTooth:
 
     def _round(self, z: Array) -> Round:
         if (key := z.tobytes()) not in self._known:
-            self._known[key] = self._find_round(z)
+            self._known[key] = self._round_in(self.section(z), z)
         return self._known[key]
 
-    def _find_round(self, z: Array) -> Round:
-        (flank, depth, radius), tool, sense = self.section(z), self.motion.tool, self.motion.sense
+    def _round_in(self, section: ToothSection, z: Array) -> Round:
+        """Where the tooth is the same all along the face, one section's round serves for any."""
+        shape = np.array(np.broadcast_arrays(*section.flank(0 * z), *section.flank(0 * z + 1), *section[1:]))
+        if shape.ndim != 4 or np.any(shape != shape[:, :, :1]):
+            return self._find_round(section, z)
+        if (key := shape[:, :, 0].tobytes()) not in self._known:
+            self._known[key] = self._find_round(self.section(first := z[..., :1, :]), first)
+        return self._known[key]._replace(flank=section.flank)
+
+    def _find_round(self, section: ToothSection, z: Array) -> Round:
+        (flank, depth, radius), tool, sense = section, self.motion.tool, self.motion.sense
 
         def touching(u: Array) -> tuple[Array, Array, Array]:
             """The centre of a round that touches the flank at u, its normal there, and the time."""
