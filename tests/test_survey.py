@@ -106,3 +106,25 @@ def test_a_grinding_wheel_that_undercuts_the_thread_is_named():
 def test_a_mate_that_a_flankrem_only_just_undercuts_builds(seed):
     assert "flankrem" in str(part(seed).keys)
     assert judge(seed).status == "built"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("teeth", "helix", "chamfer"), [((14, 36), 0, 0), ((16, 60), 0, 0), ((8, 60), 0, 0.2), ((12, 30), 20, 0.5)], ids=str
+)
+def test_a_cycloidal_pinion_with_a_hairline_of_undercut_is_a_valid_solid(exported, teeth, helix, chamfer):
+    keys = {"helix_angle": helix, "profile": {"rack": "cycloidal"}, "pinion": {"chamfer": chamfer}}
+    folder = exported(gear3d.Cylindrical(teeth=teeth, module=2, **keys), format="step")
+    assert oracle.solid_in(folder / "pinion.step").isValid()
+
+
+def test_a_hairline_that_is_left_in_is_refused_and_not_written(monkeypatch):
+    monkeypatch.setattr("gear3d.teeth.trim._hairlines", lambda flat, points: [])
+    pair = gear3d.Cylindrical(teeth=(14, 36), module=2.58, backlash=0.337, profile={"rack": "cycloidal"}).build()
+    with pytest.raises(gear3d.Refusal, match="runs back on itself"):
+        pair.pinion.solid.isValid()
+
+
+def test_a_worm_wheel_takes_both_of_its_chamfers():
+    keys = {"teeth": (2, 23), "module": 7, "gear": {"chamfer": 0.5, "tip_chamfer": 0.17}}
+    assert gear3d.Worm(**keys).build().report["checks"]["gear_blank_error"]["value"] < 1e-3

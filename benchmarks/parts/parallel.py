@@ -149,7 +149,8 @@ def free_profile(draw):
 def _lobed(draw, teeth, motion, least=0.55):
     """`least` is the least pitch radius, over the mean one."""
     keys = {"kind": "noncircular", "teeth": teeth, **draw.size(draw.spread(0.4, 8)), "motion": motion}
-    profile = draw.some(0.12, pressure_angle=draw.pick(22, 25, "22 + 2*sin(t)", "21 + 2*w"), clearance_factor=0.3)
+    swinging = "22 + 2*sin(t)" if teeth[1] % teeth[0] == 0 else 22  # else it would not repeat as the teeth do
+    profile = draw.some(0.12, pressure_angle=draw.pick(22, 25, swinging, "21 + 2*w"), clearance_factor=0.3)
     profile |= draw.some(0.08, addendum_factor=0.9, profile_shift=0.1, edge_radius=draw.modules(0.1, 0.2))
     keys |= {"profile": profile, **draw.some(0.5, face_width=draw.modules(4, 10)), **backlash(draw)}
     return _cores(draw, keys, least)

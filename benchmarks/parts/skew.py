@@ -27,7 +27,7 @@ def worm_drive(draw):
     )
     keys |= draw.some(0.2, hob_oversize=draw.length(0.05 * diameter), face_width=draw.length(0.55 * diameter))
     keys |= draw.some(0.2, worm_length=draw.length(draw.module * min(2.5 * np.sqrt(many + 1), 40)))
-    worm = body(draw, diameter - 3 * draw.module) | draw.some(0.1, wire_diameter=draw.modules(1.6, 1.75))
+    worm = body(draw, diameter - 3 * draw.module) | draw.some(0.1, wire_diameter=draw.modules(1.68, 1.8))
     wheel = body(draw, (many - 4) * draw.module, stems=False)
     wheel |= (
         draw.some(0.1, outside_diameter=draw.length((many + 2.8) * draw.module))

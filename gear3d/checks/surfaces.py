@@ -107,6 +107,9 @@ def _tip_chamfer(surface: ToothSurface, spec: Spec, facing: Facing, v: Array) ->
     straight = pitch.point(around[:, :1] + aside[:, -1:] * rise / rise[:, -1:], pitch.section(points), heights)
     under, above = (surface.grid_normals(u[:, 0] + nudge * facing, v) for nudge in (OFF_EDGE, -OFF_EDGE))
     off_line = dot(points - straight, above[:, None])
+    if not spec.transverse:  # a chamfer on the bed leans the flank too, so the normal is taken beside that
+        clear = np.flatnonzero(spec.chamfer_at(points[0, 0]) == 0)
+        under = under[:, clear[np.abs(v[:, None] - v[clear]).argmin(axis=1)]]
     # Within the section, it takes as much off the top land as off the flank.
     foot, under = points[:, 0], unit(under * [1, 1, 0]) if spec.transverse else under
     up = unit(pitch.point(around[:, 0], pitch.section(foot), heights[:, 0] + 1) - foot)

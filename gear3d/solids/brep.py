@@ -13,7 +13,7 @@ from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, Loop
 from gear3d.blanks.outline import Outline, Side
 from gear3d.errors import Refusal
 from gear3d.names import TOE
-from gear3d.numerics import TAU, Array, plan, raised
+from gear3d.numerics import TAU, Array, dot, plan, raised, unit
 from gear3d.solids import topology
 from gear3d.solids.revolved import Revolved
 from gear3d.solids.toothfaces import tooth_faces
@@ -142,6 +142,12 @@ def _drilled(solid: Solid, hole: CrossHole, lift: float) -> Solid:
     return found[0]
 
 
+def _doubles_back(surface: ToothSurface) -> bool:
+    """Whether the teeth's edge may have a spike, at toe or heel. A spline turns no more sharply than its poles do."""
+    steps = unit(np.diff(surface.poles[:, [0, -1]], axis=0))
+    return bool(dot(steps[1:], steps[:-1]).min() < -0.9)
+
+
 def make_solid(surface: ToothSurface, body: Body) -> Solid:
     assembler = _Assembler(surface, body.lift)
     for band in body.bands:
@@ -149,6 +155,11 @@ def make_solid(surface: ToothSurface, body: Body) -> Solid:
     for cap in body.caps:
         assembler.cap(cap)
     solid = Solid(topology.enclosed_by(assembler.faces))
+    if _doubles_back(surface) and not solid.isValid():  # the kernel's check is slow, and so is kept for those
+        raise Refusal(
+            "an edge of the teeth runs back on itself by a few microns, which STEP cannot hold. "
+            "Use a smaller chamfer or less crowning, or --format stl"
+        )
     return _drilled(solid, body.set_screw, body.lift) if body.set_screw else solid
 
 

@@ -140,13 +140,13 @@ def trim(sections: Sections, wall: Wall) -> list[Span]:
     sheets = [sections.relieved(sheet) for sheet in wall.sheets]
     tip = _tip(sections, wall, sheets[-1])
     ends = [sections.settle(sheets[0], 0.0)]
-    for lower, upper in pairwise(sheets):
+    for (lower, upper), role in zip(pairwise(sheets), wall.roles, strict=False):
         if wall.creased and upper is not sheets[-1]:
             ends += _undercut_junction(sections, lower, upper, sections.settle(upper, 1.0))
         elif upper is sheets[-1] and not wall.may_loop and not wall.creased:
             ends += _undercut_junction(sections, lower, upper, tip)
         else:
-            ends += _junction(sections, lower, upper)
+            ends += _junction(sections, lower, upper, role)
     ends.append(tip)
     if np.any(short := tip[0] - ends[-2][0] < NO_LENGTH):
         raise NoFlank(
@@ -178,9 +178,27 @@ def _own_ends(sections: Sections, upper: Sheet) -> tuple[Array, Array]:
     return np.array([1 + sections.zero, foot[1]]), foot
 
 
-def _junction(sections: Sections, lower: Sheet, upper: Sheet) -> list[Array]:
-    """Where `lower` ends and `upper` begins: at their own ends, unless relief or a crease parts those."""
+def _carried_on(sheet: Sheet) -> Sheet:
+    """Past u = 1, where it may itself turn back, it goes on as its own image through its end."""
+
+    def carried(u: Array, w: Array) -> Surface:
+        end, back = sheet(np.minimum(u, 1), w), sheet(np.minimum(u, 2 - u), w)
+        return end._replace(points=2 * end.points - back.points)
+
+    return carried
+
+
+def _junction(sections: Sections, lower: Sheet, upper: Sheet, role: Role) -> list[Array]:
+    """Where `lower` ends and `upper` begins: at their own ends, unless relief or a crease parts those.
+
+    `role` is that of the lower sheet.
+    """
     head, foot = _own_ends(sections, upper)
+    if sections.slots.chamfer:  # it folds a cycloid, whose curve has no radius where it leaves the pitch circle
+        cusp = _cusp(sections, upper, foot, sections.settle(upper, 0.5), closely=True)
+        if cusp.any():
+            joint = 1.5**2 * cusp if role is Role.FLANK else 1.5 * cusp  # a cycloid's u is the square of its angle
+            return _past_fold(sections, _carried_on(lower), upper, (head, foot), cusp, joint, closely=True)
     below, above = sections.at(lower, head), sections.at(upper, foot)
     in_line = length(below.normals - above.normals) < _IN_LINE  # as either side of a hairline, and so never crossing
     apart = length(below.points - above.points) > np.where(in_line, 2 * HAIRLINE, SAME_POINT)
@@ -191,21 +209,27 @@ def _junction(sections: Sections, lower: Sheet, upper: Sheet) -> list[Array]:
 
 def _undercut_junction(sections: Sections, fillet: Sheet, flank: Sheet, tip: Array) -> list[Array]:
     """Where the fillet ends and the flank begins: at their own ends, or where they cross if the flank has a cusp."""
-    head, foot = _own_ends(sections, flank)
-    cusp = _cusp(sections, flank, foot, tip)
+    (head, foot), mending = _own_ends(sections, flank), sections.slots.mending
+    cusp = _cusp(sections, flank, foot, tip, closely=mending)
     if cusp.max() == 0:
         return [head, foot]
-    # Near a cusp the flank is (s², s³), and its tangent at -s meets it again at s/2.
-    crosses, joint = cusp > NO_LENGTH, 1.5 * cusp
-    if sections.slots.mending:  # a second fold may end within the face, and the joint must not leap there
+    joint = 1.5 * cusp  # near a cusp the flank is (s², s³), and its tangent at -s meets it again at s/2
+    if mending:  # a second fold may end within the face, and the joint must not leap there
         apart = np.abs(sections.v - sections.v.swapaxes(1, 2))
         joint = np.max(joint.swapaxes(1, 2) * (1 - apart / _FOLD_FADES), axis=-1, keepdims=True)
-    foot = sections.settle(flank, joint, foot[1])
-    above = sections.surface(flank, *foot).points
-    head = sections.level(fillet, sections.blank.pitch.height(above), head)
-    if sections.slots.mending:  # the two sides of a slight loop lie so close that no one place is their crossing
-        crosses &= length(sections.surface(fillet, *head).points - above) > SLIGHT_LOOP
-    return _crossing(sections, fillet, flank, head, foot, crosses, cusp)
+    return _past_fold(sections, fillet, flank, (head, foot), cusp, joint, closely=mending)
+
+
+def _past_fold(
+    sections: Sections, lower: Sheet, upper: Sheet, ends: tuple[Array, Array], cusp: Array, joint: Array, closely: bool
+) -> list[Array]:
+    """Where two sheets meet once the upper has lost its fold: from their own `ends`, and a guess at its u there."""
+    foot, crosses = sections.settle(upper, joint, ends[1][1]), cusp > NO_LENGTH
+    above = sections.surface(upper, *foot).points
+    head = sections.level(lower, sections.blank.pitch.height(above), ends[0])
+    if closely:  # the two sides of a slight loop lie so close that no one place is their crossing
+        crosses &= length(sections.surface(lower, *head).points - above) > SLIGHT_LOOP
+    return _crossing(sections, lower, upper, head, foot, crosses, cusp)
 
 
 def signed_area(sections: Sections, sheet: Sheet, u: Array, w: Array) -> Array:
@@ -216,13 +240,13 @@ def signed_area(sections: Sections, sheet: Sheet, u: Array, w: Array) -> Array:
     return dot(cross(points[1] - points[0], lengthwise), normals[0])
 
 
-def _cusp(sections: Sections, flank: Sheet, foot: Array, tip: Array) -> Array:
+def _cusp(sections: Sections, flank: Sheet, foot: Array, tip: Array, closely: bool) -> Array:
     """The u below which the flank has turned inside out, or 0."""
-    u, w = lerp(foot, tip, np.linspace(0, 1, 81 if sections.slots.mending else 9) ** 2)
+    u, w = lerp(foot, tip, np.linspace(0, 1, 81 if closely else 9) ** 2)
     area = signed_area(sections, flank, u, w)
     area = area * np.sign(area[..., -1:])
     first, folded = np.argmax(area > 0, axis=-1), area[..., :1] < 0
-    if sections.slots.mending:  # where a tool's curvature jumps, as at a flankrem, the flank may fold again
+    if closely:  # where a tool's curvature jumps, as at a flankrem, the flank may fold again
         first = area.shape[-1] - np.argmax(area[..., ::-1] < 0, axis=-1)
         folded = area.min(axis=-1, keepdims=True) < 0
     above = first.clip(1, area.shape[-1] - 1)[..., None]
