@@ -33,6 +33,7 @@ class Wall:
     tip: Height | None = None  # of each slot's wall, where that is not the blank's
     may_loop: bool = False  # anywhere, and not only where undercut joins fillet and flank
     creased: bool = False  # the tool has a corner under its flank, so the last two sheets cross
+    may_refold: bool = False  # its flank's curvature jumps, as at a flankrem, so undercut may fold it twice
     near_tip: Callable[[Array], Array] | None = None  # about where on the flank the tip is, in each section v
 
     @property

@@ -142,9 +142,9 @@ def trim(sections: Sections, wall: Wall) -> list[Span]:
     ends = [sections.settle(sheets[0], 0.0)]
     for (lower, upper), role in zip(pairwise(sheets), wall.roles, strict=False):
         if wall.creased and upper is not sheets[-1]:
-            ends += _undercut_junction(sections, lower, upper, sections.settle(upper, 1.0))
+            ends += _undercut_junction(sections, lower, upper, sections.settle(upper, 1.0), closely=False)
         elif upper is sheets[-1] and not wall.may_loop and not wall.creased:
-            ends += _undercut_junction(sections, lower, upper, tip)
+            ends += _undercut_junction(sections, lower, upper, tip, closely=wall.may_refold and sections.slots.mending)
         else:
             ends += _junction(sections, lower, upper, role)
     ends.append(tip)
@@ -207,17 +207,17 @@ def _junction(sections: Sections, lower: Sheet, upper: Sheet, role: Role) -> lis
     return _crossing(sections, lower, upper, head, foot, apart, -np.inf)
 
 
-def _undercut_junction(sections: Sections, fillet: Sheet, flank: Sheet, tip: Array) -> list[Array]:
+def _undercut_junction(sections: Sections, fillet: Sheet, flank: Sheet, tip: Array, closely: bool) -> list[Array]:
     """Where the fillet ends and the flank begins: at their own ends, or where they cross if the flank has a cusp."""
-    (head, foot), mending = _own_ends(sections, flank), sections.slots.mending
-    cusp = _cusp(sections, flank, foot, tip, closely=mending)
+    head, foot = _own_ends(sections, flank)
+    cusp = _cusp(sections, flank, foot, tip, closely)
     if cusp.max() == 0:
         return [head, foot]
     joint = 1.5 * cusp  # near a cusp the flank is (s², s³), and its tangent at -s meets it again at s/2
-    if mending:  # a second fold may end within the face, and the joint must not leap there
+    if closely:  # a second fold may end within the face, and the joint must not leap there
         apart = np.abs(sections.v - sections.v.swapaxes(1, 2))
         joint = np.max(joint.swapaxes(1, 2) * (1 - apart / _FOLD_FADES), axis=-1, keepdims=True)
-    return _past_fold(sections, fillet, flank, (head, foot), cusp, joint, closely=mending)
+    return _past_fold(sections, fillet, flank, (head, foot), cusp, joint, closely)
 
 
 def _past_fold(

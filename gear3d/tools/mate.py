@@ -1,6 +1,6 @@
 """One member as the tool that cuts the other: its tooth, thickened, lengthened and rounded at the tip."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +62,8 @@ def mate(
     def slots(share: float, radius: float) -> Slots:
         """With the tooth lengthened by a share of the clearance."""
         longer = Taper.through(lambda v: lerp(tip(v), reach(v), share))
-        forward, back = (generate(MateTooth(EdgeRound(flank, given.blank, longer, radius)), motion) for flank in flanks)
+        walls = (generate(MateTooth(EdgeRound(flank, given.blank, longer, radius)), motion) for flank in flanks)
+        forward, back = (replace(wall, may_refold=any(own.may_refold for own in given.walls)) for wall in walls)
         return Slots(blank, (forward, back), teeth)
 
     # The round must begin above the real tip, or the mate would lose the flank that works against it.

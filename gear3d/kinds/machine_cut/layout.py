@@ -117,7 +117,8 @@ def _slots(cradles: list[Cradle], blank: Blank, teeth: int, index: float) -> Slo
     walls = []
     for cradle in (forward, replace(back, work_angle=back.work_angle - index)):
         tooth = GeneratingTooth(cradle, blank)
-        walls.append(replace(generate(tooth, tooth.motion), creased=cradle.blade.creased))
+        wall, blade = generate(tooth, tooth.motion), cradle.blade
+        walls.append(replace(wall, creased=blade.creased, may_refold=blade.flankrem is not None))
     return Slots(blank, (walls[0], walls[1]), teeth)
 
 
