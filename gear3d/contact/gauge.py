@@ -238,6 +238,8 @@ class Gauge:
         if steps > 1:
             short = dot(gap, gap) - distance**2 > (FOOT_ARRIVED * module) ** 2
         unsure = (short & (distance < _CLOSE * module)) if attempt else (short | beyond)
+        if attempt:  # a search from the top land has a narrow chamfer to cross, before it is on the flank
+            unsure |= beyond & self._searched.has_role(Role.CHAMFER)[u.astype(int) % count]
         if attempt < _ATTEMPTS and unsure.any():
             onward = self._seeds_at((held + AT_EDGE * np.sign(wanted - held))[unsure] % count, v[unsure])
             _overwrite(feet, unsure, self._project(points[unsure], onward, steps, attempt + 1, stretches))

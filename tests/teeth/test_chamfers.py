@@ -140,3 +140,11 @@ def test_too_much_is_refused_with_a_remedy(keys, message):
 def test_an_outline_is_taken_under_the_corner_chamfer(exported):
     folder = exported(gear3d.Cylindrical(teeth=20, module=2, gear={"corner_chamfer": 1}), format="dxf")
     assert np.hypot(*oracle.outline_in(folder / "gear.dxf")[0].exterior.xy).max() == approx(22, abs=1e-4)
+
+
+def test_a_flank_just_under_a_narrow_chamfer_compares_as_true(tmp_path):
+    profile = {"pressure_angle": 17.5, "addendum_factor": 0.9}
+    keys = {"module": 0.615, "helix_angle": 46.8, "face_width": 5.12, "pinion": {"tip_chamfer": 0.0258}}
+    pair = gear3d.Crossed(teeth=(21, 24), profile=profile, **keys).build()
+    pair.export(tmp_path, "grid")
+    assert np.abs(pair.pinion.compare(tmp_path / "pinion-grid.csv").deviations).max() < 1e-4
