@@ -287,7 +287,7 @@ SIZES = {
     "face gear, tips": (["face"], after(FACE_GEAR, lambda blank: replace(blank, tip=offset(blank.tip, -FIVE)))),
     "face gear, toe": (["face"], after(FACE_GEAR, lambda blank: more(blank, toe=FIVE))),
     "worm, tips": (WORMS, after("kinds.stacks.stack", higher)),
-    "worm, throat": (WORMS, after("kinds.worm.wheel.Wheel._under", lambda height: height - FIVE)),
+    "worm, throat": (WORMS, after("kinds.worm.wheel.WormWheel._under", lambda height: height - FIVE)),
     "skew axes": (["worm", "crossed"], before(SHAFTS, lambda teeth, angle, offset: (teeth, angle, offset + FIVE))),
     "span": (["single"], after("kinds.cylindrical.thickness._widening", lambda widening: widening + 2 * FIVE)),
     "diameters": (["single", "clock"], after("kinds.stacks.RackCut.height", lambda height: height + FIVE)),
