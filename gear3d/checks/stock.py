@@ -7,7 +7,7 @@ from gear3d.checks.surfaces import between
 from gear3d.contact.gauge import Gauge
 from gear3d.errors import AtMost, Unsound
 from gear3d.names import WALLS, Role
-from gear3d.numerics import Array, lerp
+from gear3d.numerics import lerp
 from gear3d.teeth.fit import crossed_sections
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import LIMIT, SHARE_OF_STOCK
@@ -15,26 +15,17 @@ from gear3d.tolerances import LIMIT, SHARE_OF_STOCK
 _ON_FLANK = (0.35, 0.85)  # from its foot: the stock runs out below, and a wave's does at its crest too
 
 
-def _lacking(finished: Gauge, rough: ToothSurface, v: Array) -> float:
-    """The most by which the roughed teeth lie inside the finished ones, in some sections (n,)."""
-    # Not on a joint: that of two cycloids has no normal.
-    u, pitch = np.add.outer(np.arange(len(rough.pieces)), between(5)).ravel(), finished.blank.pitch
-    on_land = rough.has_role(Role.TOP_LAND)[u.astype(int)]
-    # A point of a steeply chamfered land may be measured to the flank under it, so the lands compare by height.
-    lower = pitch.height(finished.surface.grid(u[on_land], v)) - pitch.height(rough.grid(u[on_land], v))
-    return float(max(lower.max(), -finished.measure(rough.grid(u[~on_land], v)).distance.min()))
-
-
 def check_stock(
     proof: Proof, name: str, finished: Gauge, rough: ToothSurface, stock: float, working: tuple[float, float]
 ) -> None:
     """It must hold the finished teeth everywhere, and lie `stock` off their flanks between the `working` sections."""
     v = lerp(*working, np.array([0.5]) if rough.prism else between(4 * rough.quarters + 3))
-    # Beside a crease, such as a herringbone's, the nearest point may lie in another band.
+    # At a crease, such as a herringbone's, the stock of two bands meets in a mitre, which is not as thick as either.
     creases = rough.v.creases[1:-1]
     clear = np.abs(v[:, None] - creases).min(axis=1, initial=1) * finished.blank.width > 2 * stock
     v = v[clear] if clear.any() else v
-    lacking = _lacking(finished, rough, v)
+    off_joints = np.add.outer(np.arange(len(rough.pieces)), between(5))  # that of two cycloids has no normal
+    lacking = -finished.measure(rough.grid(off_joints.ravel(), v)).distance.min()
     ends = [rough.flank(facing, np.arange(rough.teeth)[:, None]) for facing in WALLS]
     u = np.ravel([lerp(foot, tip, np.linspace(*_ON_FLANK, 5)) for foot, tip in ends])
     feet = finished.measure(rough.grid(u, v))

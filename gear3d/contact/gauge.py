@@ -7,10 +7,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from gear3d.blanks.blank import Blank
-from gear3d.names import Role
-from gear3d.numerics import Array, cross, dot, length, plan, spin, unit
+from gear3d.names import Facing, Role
+from gear3d.numerics import Array, cross, dot, length, lerp, plan, spin, unit
 from gear3d.teeth.surface import ToothSurface
-from gear3d.tolerances import AT_EDGE, FOOT_ARRIVED, LIMIT, NUDGE, ROUNDING, TINY
+from gear3d.tolerances import AT_EDGE, FOOT_ARRIVED, LIMIT, NUDGE, PATCH, ROUNDING, TINY
 
 _SEEDS = {Role.FLANK: 14, Role.FILLET: 7, Role.SIDE: 30}  # along a piece
 _REACH = 0.1  # modules: a point further above the tips is not measured
@@ -18,6 +18,7 @@ _CLOSE = 0.04  # modules: nearer than this the search goes on, as it must round 
 _ATTEMPTS = 5
 _LONGEST_STEP = 0.2  # of a piece
 _UNDER_TIP = 0.05  # of a flank
+_STEEPEST_LAND = 4  # times as far under a land, by height, as from it
 _KINK = 0.03  # radians, between the normals either side of a joint
 
 
@@ -93,15 +94,16 @@ class Gauge:
         """The most that the teeth rise above the blank's tip, in each of some equal angles round Z."""
         points, bins = self._seeds.point, 1 if self.surface.teeth == 1 else 4 * self.surface.teeth
         ceiling = np.full(bins, -np.inf)
-        np.maximum.at(ceiling, self._bin(points, bins), self._rise(points))
+        np.maximum.at(ceiling, self._bin(points, bins), self._rise(points, self.blank.across(points)))
         return np.max([np.roll(ceiling, shift) for shift in (-1, 0, 1)], axis=0)
 
     def _bin(self, points: Array, bins: int) -> Array:
         """Which of some equal sectors of a period each point (..., 3) lies in."""
         return np.floor(np.arctan2(points[..., 1], points[..., 0]) * (bins / self.surface.period)).astype(int) % bins
 
-    def _rise(self, points: Array) -> Array:
-        return self.blank.cone.height(points) - self.blank.tip(self.blank.across(points))
+    def _rise(self, points: Array, v: Array) -> Array:
+        """Above the blank's tip, for points (..., 3) in the sections v (...)."""
+        return self.blank.cone.height(points) - self.blank.tip(v)
 
     def within_reach(self, points: Array) -> Array:
         """Whether points (..., 3) are below the tips, or nearly."""
@@ -110,7 +112,7 @@ class Gauge:
     def _within_reach(self, points: Array, v: Array) -> Array:
         bins = len(self._ceiling)
         ceiling = self._ceiling[self._bin(points, bins) if bins > 1 else 0]
-        return self.blank.cone.height(points) - self.blank.tip(v) < ceiling + _REACH * self.blank.module
+        return self._rise(points, v) < ceiling + _REACH * self.blank.module
 
     def _in_period(self, points: Array, v: Array) -> tuple[Array, Array]:
         """Points (n, 3) in the sections v (n,), brought to the teeth that are stored; and how far (n,) they lay off."""
@@ -130,7 +132,8 @@ class Gauge:
         found = np.flatnonzero(nearest < len(self._seeds.u))
         near, nearest, index = near.take(found, axis=0), nearest[found], index[found]
         feet = self._project(near, _Seeds(*(part.take(nearest, axis=0) for part in self._seeds)), steps)
-        self._try_other_flanks(near, feet, steps)
+        self._try_other_flanks(near, v[index], feet, steps)
+        self._try_land(near, v[index], feet, steps)
         if self.surface.repeats > 1:
             feet = feet._replace(normal=spin(feet.normal, turn[found]))
         every = Feet(np.full(len(flat), np.inf), np.zeros(flat.shape), np.zeros(len(flat)), np.zeros(len(flat)))
@@ -169,35 +172,54 @@ class Gauge:
         # Past toe and heel the surface goes straight on: a short last span's polynomial would soon curl up.
         return _Seeds(point + (v - on_face)[:, None] * dv, du, dv, u, v)
 
-    def _try_other_flanks(self, points: Array, feet: Feet, steps: int) -> None:
+    def _try_other_flanks(self, points: Array, v: Array, feet: Feet, steps: int) -> None:
         """Beside a thin tip, a point may have been measured to the top land, or to the back of the far flank.
 
-        Points are (n, 3), and their feet are mended in place.
+        Points are (n, 3), in the sections v (n,). Their feet are mended in place.
         """
         surface, close = self.surface, _CLOSE * self.blank.module
         on_tooth = feet.u < surface.teeth * surface.per_tooth
         deep = np.flatnonzero(on_tooth & (feet.distance < -close))
         if len(deep):
             tips = surface.tips()[feet.piece[deep] // surface.per_tooth]
-            self._try_from(points, feet, deep, tips.sum(axis=1) - feet.u[deep], steps)
-        on_land = np.flatnonzero(self._is_land[feet.piece] & (np.abs(feet.distance) > close))
+            self._try_from(points, feet, deep, tips.sum(axis=1) - feet.u[deep], feet.v[deep], steps)
+        on_land = np.flatnonzero(self._is_land[feet.piece] & ((feet.distance > close) | (feet.distance < -PATCH)))
         if not len(on_land):
             return
-        under = on_land[self._rise(points[on_land]) < self._ceiling.min() - close]
+        low = self._rise(points[on_land], v[on_land]) < self._ceiling.min() - close
+        under = on_land[low | (feet.distance[on_land] < 0)]
         if len(under):
             first, second = surface.tips()[feet.piece[under] // surface.per_tooth].T
-            self._try_from(points, feet, under, first - _UNDER_TIP, steps)
-            self._try_from(points, feet, under, second + _UNDER_TIP, steps)
+            self._try_from(points, feet, under, first - _UNDER_TIP, feet.v[under], steps)
+            self._try_from(points, feet, under, second + _UNDER_TIP, feet.v[under], steps)
 
-    def _try_from(self, points: Array, feet: Feet, chosen: Array, u: Array, steps: int) -> None:
-        """Measure the chosen points (m,) again from the places u (m,), and keep the nearer feet."""
-        searched, copies, v = self._searched, self._copies, feet.v[chosen]
-        u = np.clip(u + copies, 0, len(searched.pieces) - ROUNDING)
+    def _try_land(self, points: Array, v: Array, feet: Feet, steps: int) -> None:
+        """Likewise: where a top land slopes, its edge is acute, and a point at the land may be measured to the wall."""
+        surface, pitch = self.surface, self.blank.pitch
+        inside = np.flatnonzero(feet.distance < -PATCH)
+        inside = inside[surface.facings[feet.piece[inside]] != Facing.NEITHER]
+        if not len(inside) or not self._is_land.any():
+            return
+        first, second = surface.tips()[feet.piece[inside] // surface.per_tooth].T
+        under = pitch.height(surface.at((first + second) / 2, v[inside])) - pitch.height(points[inside])
+        if (near := under < -_STEEPEST_LAND * feet.distance[inside]).any():
+            across_land = lerp(first[near], second[near], np.linspace(0.05, 0.95, 7)[:, None])
+            self._try_from(points, feet, inside[near], across_land, v[inside[near]], steps)
+
+    def _try_from(self, points: Array, feet: Feet, chosen: Array, u: Array, v: Array, steps: int) -> None:
+        """Measure the chosen points (m,) again from the places u and v (m,), and keep the nearer feet.
+
+        Of several places u (any, m), the nearest is taken. A search that begins on a land must end on one, and any
+        other must not.
+        """
+        searched, copies = self._searched, self._copies
+        u = np.clip(u + copies[..., None], 0, len(searched.pieces) - ROUNDING).reshape(-1, len(chosen))
         u = u[np.argmin(length(searched.at(u, v) - points[chosen]), axis=0), np.arange(len(chosen))]
         other = self._project(points[chosen], self._seeds_at(u, v), steps)
         # A search that has not arrived gives the distance to a tangent plane, which may be far too small.
         to_foot = length(searched.at(other.u + copies, other.v) - points[chosen]).min(axis=0)
-        nearer = (to_foot < np.abs(feet.distance[chosen])) & ~self._is_land[other.piece]
+        alike = self._is_land[other.piece] == self._is_land[u.astype(int) % len(self._is_land)]
+        nearer = alike & (to_foot < np.abs(feet.distance[chosen]))
         _overwrite(feet, chosen[nearer], Feet(*(part[nearer] for part in other)))
 
     def _project(
@@ -237,9 +259,10 @@ class Gauge:
         short = np.zeros(len(points), bool)
         if steps > 1:
             short = dot(gap, gap) - distance**2 > (FOOT_ARRIVED * module) ** 2
-        unsure = (short & (distance < _CLOSE * module)) if attempt else (short | beyond)
-        if attempt:  # a search from the top land has a narrow chamfer to cross, before it is on the flank
-            unsure |= beyond & self._searched.has_role(Role.CHAMFER)[u.astype(int) % count]
+        if attempt:  # an edge is the answer once the search has come to it from both sides
+            unsure = (short & (distance < _CLOSE * module)) | (beyond & (np.abs(held - seeds.u) > 2 * AT_EDGE))
+        else:
+            unsure = short | beyond
         if attempt < _ATTEMPTS and unsure.any():
             onward = self._seeds_at((held + AT_EDGE * np.sign(wanted - held))[unsure] % count, v[unsure])
             _overwrite(feet, unsure, self._project(points[unsure], onward, steps, attempt + 1, stretches))

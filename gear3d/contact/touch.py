@@ -7,7 +7,7 @@ import numpy as np
 
 from gear3d.contact.cycle import MeshCycle
 from gear3d.kinematics.se3 import rotate
-from gear3d.names import GEAR, PINION, WALLS, Facing, Role, Wheel
+from gear3d.names import FORWARD, GEAR, PINION, WALLS, Facing, Role, Wheel
 from gear3d.numerics import Array, dot, length, vector
 from gear3d.tolerances import ROUNDING, TINY
 
@@ -95,21 +95,27 @@ class TouchSearch:
         side = np.full(len(step), self.side)
         return self._probe(member, step, side, every_u[tooth], every_v, points[tooth], steps).least()
 
+    def _wall(self, member: Wheel, side: Facing) -> Array:
+        """The numbers (n,) of the pieces of the first tooth that can touch on a side."""
+        surface = self.cycle.gauges[member].surface
+        wall = surface.wall(self.cycle.facing(member, side))
+        return wall[~surface.has_role(Role.CHAMFER)[wall]]  # it lies further back than the edge of its flank
+
+    def _wall_ends(self, member: Wheel, touches: Touch) -> Bounds:
+        """Of the wall that each touch lies on."""
+        per_tooth = self.cycle.gauges[member].surface.per_tooth
+        forward, back = (self._wall(member, side)[[0, -1], None] for side in WALLS)
+        first, last = touches.u // per_tooth * per_tooth + np.where(touches.side == FORWARD, forward, back)
+        return Bounds(first + ROUNDING, last + 1 - ROUNDING)
+
     def _up_wall(self, member: Wheel) -> Array:
         """Some u (n,) from one end of the first tooth's wall to the other."""
-        surface = self.cycle.gauges[member].surface
-        wall = surface.wall(self.cycle.facing(member, self.side))
-        wall = wall[~surface.has_role(Role.CHAMFER)[wall]]  # it lies further back than the edge of its flank
-        counts = np.where(surface.has_role(Role.FLANK)[wall], 9, 3)
+        wall = self._wall(member, self.side)
+        counts = np.where(self.cycle.gauges[member].surface.has_role(Role.FLANK)[wall], 9, 3)
         return np.concatenate([i + np.linspace(ROUNDING, 1 - ROUNDING, n) for i, n in zip(wall, counts, strict=True)])
 
-    def _wall_ends(self, member: Wheel, touches: Touch) -> Array:
-        """The u (2, n) between which the wall of each touch lies."""
-        per_tooth = self.cycle.gauges[member].surface.per_tooth
-        return touches.u // per_tooth * per_tooth + self._up_wall(member)[[0, -1], None]
-
-    def _contenders(self, member: Wheel, sections: int) -> tuple[Touch, Array]:
-        """For each engaged tooth that may be first, the best of a grid on its wall; and the wall's ends (2, n)."""
+    def _contenders(self, member: Wheel, sections: int) -> Touch:
+        """For each engaged tooth that may be first, the best of a grid on its wall."""
         cycle, surface = self.cycle, self.cycle.gauges[member].surface
         along, teeth = self._up_wall(member), np.arange(surface.teeth) * surface.per_tooth
         # Beside a chamfer, one step of the gauge may leave a foot on the wrong side of its edge.
@@ -118,17 +124,15 @@ class TouchSearch:
         lowest = np.full(cycle.steps, _FAR)
         np.minimum.at(lowest, rough.step % cycle.steps, rough.angle)
         behind = (rough.angle - lowest[rough.step % cycle.steps]) * rough.lever
-        rough = rough.take((rough.angle < _FAR) & (behind < _CONTENDS * cycle.gauges[PINION].blank.module))
-        return rough, self._wall_ends(member, rough)
+        return rough.take((rough.angle < _FAR) & (behind < _CONTENDS * cycle.gauges[PINION].blank.module))
 
-    def on_walls(self, member: Wheel, sections: int, rounds: int, also: "TouchSearch | None" = None) -> Touch:
-        """For each engaged tooth of a member that may be first, the point of its wall that touches first.
+    def _followed(self, member: Wheel, contenders: Touch, sections: int, rounds: int) -> Touch:
+        """From the best of a grid of some sections, to the best on its wall. Contenders may be of either side."""
+        return self.descend(member, contenders, self._wall_ends(member, contenders), 0.6 / (sections - 1), rounds)
 
-        The search on the other side may `also` come along, which is quicker than making each alone.
-        """
-        found = [search._contenders(member, sections) for search in (self, also) if search]
-        rough, ends = _joined([touch for touch, _ in found]), np.hstack([ends for _, ends in found])
-        return self.descend(member, rough, Bounds(ends[0], ends[1]), 0.6 / (sections - 1), rounds)
+    def on_walls(self, member: Wheel, sections: int, rounds: int) -> Touch:
+        """For each engaged tooth of a member that may be first, the point of its wall that touches first."""
+        return self._followed(member, self._contenders(member, sections), sections, rounds)
 
     def on_tips(self, member: Wheel, sections: int) -> Touch:
         """As `on_walls`, for the tip edges alone, and only at some sections."""
@@ -190,15 +194,16 @@ class TouchSearch:
         for member in () if self.cycle.plane else Wheel:
             first = self.first(touches.take(touches.member == member))
             first = first.take(first.angle < _FAR)
-            low, high = self._wall_ends(member, first)
-            found.append(self.descend(member, first, Bounds(low, high), 0.05, 2))
+            found.append(self.descend(member, first, self._wall_ends(member, first), 0.05, 2))
         return _joined(found)
 
 
 def first_touches(cycle: MeshCycle, expected: float) -> list[Touch]:
     """On each side, of the pinion's walls and the gear's tips. It may miss a contact, but finds the least backlash."""
-    one, other = searches = [TouchSearch(cycle, side, expected) for side in WALLS]
-    found = _joined([one.on_walls(PINION, 7, 2, also=other), *(search.on_tips(GEAR, 7) for search in searches)])
+    searches = [TouchSearch(cycle, side, expected) for side in WALLS]
+    contenders = _joined([search._contenders(PINION, 7) for search in searches])
+    on_walls = searches[0]._followed(PINION, contenders, 7, 2)
+    found = _joined([on_walls, *(search.on_tips(GEAR, 7) for search in searches)])
     return [search.first(found) for search in searches]
 
 

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from gear3d.kinematics.meshing import Gearing
-from gear3d.kinematics.se3 import Ad, about_z, exp, hat, inverse, translation, twist
+from gear3d.kinematics.se3 import Ad, about_z, exp, inverse, translation, turn_products, turn_terms, twist
 from gear3d.names import GEAR, PINION, Wheel
 from gear3d.numerics import TAU, Array, Real
 from gear3d.tolerances import EXACT, NUDGE, ROUNDING
 
 Z_AXIS = twist((0, 0, 1))
-_TURN = np.array([np.diag([0.0, 0, 1, 1]), np.diag([1.0, 1, 0, 0]), hat(Z_AXIS)])
+_TURN = turn_terms(Z_AXIS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +90,7 @@ class Assembly:
         """The motion (..., 4, 4) from one member's frame to the other's."""
         t = np.asarray(t, dtype=float)
         angles = np.array(np.broadcast_arrays(t, self.law(t) + turn))
-        # A turn about Z is linear in 1, the cosine and the sine, and so two are in the nine products of those.
-        weights = np.array([np.ones_like(angles), np.cos(angles), np.sin(angles)])
-        products = (weights[:, None, PINION] * weights[:, GEAR]).reshape(9, -1).T
+        products = turn_products(angles).T
         at_rest, sliding = self._terms[member]
         motion = products @ at_rest
         if self.slide is not None:

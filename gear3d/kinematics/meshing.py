@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
-from gear3d.kinematics.se3 import ad, hat
+from gear3d.kinematics.se3 import ad, hat, turn_products, turn_terms
 from gear3d.numerics import Array, Real, cross, dot, length, times, wrap
 from gear3d.tolerances import ROUNDING, TINY
 
@@ -116,9 +116,8 @@ class Gearing:
 
     @cached_property
     def _motions(self) -> Array:
-        """(12, 9): the top rows of body 1's pose in body 2, from the products of 1, sin and 1 - cos of both angles."""
-        first, second = (np.array([np.eye(4), axis, axis @ axis]) for axis in hat([self.first, self.second]))
-        return (second @ first[:, None])[..., :3, :].reshape(9, 12).T
+        """(12, 9): the top rows of body 1's pose in body 2, from the `turn_products` of both angles."""
+        return (turn_terms(self.second) @ turn_terms(self.first)[:, None])[..., :3, :].reshape(9, 12).T
 
     def _terms(self, points: Array, normals: Array) -> Array:
         """a, b, c and d, shape (4, n), for points (4, n) and normals (3, n) from `_columns`."""
@@ -171,12 +170,7 @@ class Gearing:
             a, b, c, d = self._terms(places, directions)
             t, touches = _root(a, b, c - d, 1 if branch > 0 else -1, near)
             roll = t
-        # Rodrigues: a turn by t about an axis K is I + sin t K + (1 - cos t) K². The pose is the product of two
-        # such turns, and so is linear in the nine products of their weights.
-        angles = np.array([t, -self.ratio * roll])
-        weights = np.ones((3, *angles.shape))
-        weights[1], weights[2] = np.sin(angles), 1 - np.cos(angles)
-        poses = (self._motions @ (weights[:, None, 0] * weights[:, 1]).reshape(9, -1)).reshape(3, 4, -1)
+        poses = (self._motions @ turn_products(np.array([t, -self.ratio * roll]))).reshape(3, 4, -1)
         moved, turned = np.einsum("ijn,jn->in", poses, places), np.einsum("ijn,jn->in", poses[:, :3], directions)
         return Surface(moved.T.reshape(*shape, 3), turned.T.reshape(*shape, 3), touches.reshape(shape))
 

@@ -54,6 +54,22 @@ def exp(xi: ArrayLike, t: ArrayLike = 1.0) -> Array:
     return np.eye(4) + x + np.sinc(angle / (2 * np.pi)) ** 2 / 2 * square + cubic * (square @ x)
 
 
+def turn_terms(axis: ArrayLike) -> Array:
+    """Rodrigues: a turn by t about a unit rotation (6,) is I + sin t K + (1 - cos t) K². Those three, (3, 4, 4)."""
+    k = hat(axis)
+    return np.array([np.eye(4), k, k @ k])
+
+
+def turn_products(angles: Array) -> Array:
+    """A motion through two turns is linear in the nine products of their weights 1, sin t and 1 - cos t.
+
+    From both angles (2, ...) to those products (9, n), in which the second turn's weight changes fastest.
+    """
+    weights = np.ones((3, *angles.shape))
+    weights[1], weights[2] = np.sin(angles), 1 - np.cos(angles)
+    return (weights[:, None, 0] * weights[:, 1]).reshape(9, -1)
+
+
 def inverse(motion: ArrayLike) -> Array:
     """The motion (..., 4, 4) that undoes a motion (..., 4, 4)."""
     motion = np.asarray(motion, dtype=float)

@@ -27,7 +27,7 @@ def _cloud(points: ArrayLike) -> Array:
     """Shape (n, 3)."""
     with suppress(TypeError, ValueError):
         found = np.asarray(points, dtype=float)
-        if found.size and (found.ndim == 1 or found.shape[-1] == 3):
+        if found.ndim == 1 or found.shape[-1] == 1 or found.shape[-1] % 3 == 0:  # a row may hold several points
             return found.reshape(-1, 3)
     raise Refusal("points: give each file as an argument of its own, or an array with a row of x, y and z for each")
 

@@ -12,10 +12,9 @@ from OCP.STEPCAFControl import STEPCAFControl_Controller, STEPCAFControl_Writer
 from OCP.StepData import StepData_StepModel
 from OCP.TCollection import TCollection_ExtendedString, TCollection_HAsciiString
 from OCP.TDataStd import TDataStd_Name
-from OCP.TDF import TDF_Label
 from OCP.TDocStd import TDocStd_Document
 from OCP.TopAbs import TopAbs_VERTEX
-from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
+from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 from gear3d import __version__
 from gear3d.solids.options import own_options
@@ -23,16 +22,12 @@ from gear3d.solids.options import own_options
 _MILLIMETRE = 1 / 1000  # in metres
 
 
-def _document() -> tuple[TDocStd_Document, XCAFDoc_ShapeTool]:
-    """An empty document, and the tool that adds shapes to it."""
+def _document(solid: Solid, name: str) -> TDocStd_Document:
     document = TDocStd_Document(TCollection_ExtendedString("BinXCAF"))
     XCAFDoc_DocumentTool.SetLengthUnit_s(document, _MILLIMETRE)  # or the writer reads and resets a global unit
-    return document, XCAFDoc_DocumentTool.ShapeTool_s(document.Main())
-
-
-def _named(label: TDF_Label, name: str) -> TDF_Label:
+    label = XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).AddShape(solid.wrapped, makeAssembly=False)
     TDataStd_Name.Set_s(label, TCollection_ExtendedString(name))
-    return label
+    return document
 
 
 def _fill_header(model: StepData_StepModel, path: Path) -> None:
@@ -53,13 +48,15 @@ def _uncertainty(solid: Solid) -> float:
     return math.ceil(tolerance / digit) * digit
 
 
-def _write(document: TDocStd_Document, uncertainty: float, path: Path) -> None:
+def write_step(solid: Solid, path: Path) -> None:
+    """One part, named after the file."""
+    document = _document(solid, path.stem)
     stream = io.BytesIO()  # the kernel's own files say nothing when the disk fills up
     with own_options():
         writer = STEPCAFControl_Writer()
         # Writers share one controller, which keeps the tolerance and the healing that any of them was given.
         writer.ChangeWriter().WS().SetController(STEPCAFControl_Controller())
-        writer.ChangeWriter().SetTolerance(uncertainty)
+        writer.ChangeWriter().SetTolerance(_uncertainty(solid))
         model = writer.ChangeWriter().Model(newone=True)
         if not writer.Transfer(document):
             raise AssertionError(f"the kernel did not translate {path.name}")
@@ -67,10 +64,3 @@ def _write(document: TDocStd_Document, uncertainty: float, path: Path) -> None:
         if writer.WriteStream(stream) != IFSelect_ReturnStatus.IFSelect_RetDone:
             raise AssertionError(f"the kernel did not write {path.name}")
     path.write_bytes(stream.getbuffer())
-
-
-def write_step(solid: Solid, path: Path) -> None:
-    """One part, named after the file."""
-    document, shapes = _document()
-    _named(shapes.AddShape(solid.wrapped, makeAssembly=False), path.stem)
-    _write(document, _uncertainty(solid), path)

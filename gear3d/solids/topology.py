@@ -2,7 +2,6 @@
 
 from collections import Counter
 from functools import lru_cache
-from itertools import product
 from typing import Any, NamedTuple
 
 from OCP.BRep import BRep_Builder
@@ -64,9 +63,11 @@ def spline_2d(poles: Array, knots: KernelKnots) -> Geom2d_BSplineCurve:
 def spline_surface(poles: Array, first: KernelKnots, second: KernelKnots) -> Geom_BSplineSurface:
     """From poles (m, n, 3), with m along the first parameter and n along the second."""
     rows, columns, _ = poles.shape
-    array, points = TColgp_Array2OfPnt(1, rows, 1, columns), map(gp_Pnt, *poles.reshape(-1, 3).T.tolist())
-    for (i, j), point in zip(product(range(1, rows + 1), range(1, columns + 1)), points, strict=True):
-        array.SetValue(i, j, point)
+    array, point = TColgp_Array2OfPnt(1, rows, 1, columns), gp_Pnt()  # the array copies it, so one point serves
+    for i, row in enumerate(poles.tolist(), 1):
+        for j, (x, y, z) in enumerate(row, 1):
+            point.SetCoord(x, y, z)
+            array.SetValue(i, j, point)
     return Geom_BSplineSurface(
         array, first.values, second.values, first.multiplicities, second.multiplicities, first.degree, second.degree
     )

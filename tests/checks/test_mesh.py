@@ -117,3 +117,19 @@ def test_the_gauge_reads_zero_all_over_steep_teeth_and_has_the_right_sign_beside
     on = pinion.surface.at(u, v)
     assert np.abs(pinion.gauge.measure(on).distance).max() < 2e-4
     assert pinion.gauge.measure(on + 0.1 * pinion.surface.normals(u, v)).distance.min() > 0
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        gear3d.Worm(teeth=(1, 40), module=2),
+        gear3d.Worm(teeth=(2, 41), module=11.1),
+        gear3d.Bevel(teeth=(11, 39), module=4, spiral_angle=35, pinion={"corner_chamfer": 1.2}),
+    ],
+    ids=["one start", "two starts", "chamfered corners"],
+)
+def test_the_gauge_reads_zero_either_side_of_the_acute_edge_of_a_sloping_land(design):
+    pinion = design.build().pinion._part
+    u = np.add.outer(np.arange(pinion.surface.per_tooth), [0.004, 0.03, 0.15, 0.5, 0.85, 0.97, 0.996])
+    on = pinion.surface.grid(u.ravel(), np.linspace(0.003, 0.997, 81))
+    assert np.abs(pinion.gauge.measure(on).distance).max() < 3e-4

@@ -28,10 +28,6 @@ def flank_points(pair):
             for path in pair.export(folder, "grid", grid=(3, 3))
             if path.suffix == ".csv"
         }
-    for name, grid in grids.items():  # just under a thread's run-out, the gauge would measure to the land
-        own = getattr(pair, name)._part
-        grids[name] = grid[np.abs(own.gauge.measure(grid - [0, 0, own.body.lift]).distance) < 1e-5]
-        assert len(grids[name]) > 0.8 * len(grid)
     chosen = np.random.default_rng(0).permutation
     return {name: grid[np.sort(chosen(len(grid))[:MOST_POINTS])].tolist() for name, grid in grids.items()}
 

@@ -129,3 +129,11 @@ def test_a_file_may_be_named_by_a_path(tmp_path):
 def test_compare_refuses_what_is_no_cloud_of_points(points):
     with pytest.raises(gear3d.Refusal, match="points"):
         gear3d.Cylindrical(teeth=30, module=2).build().gear.compare(*points)
+
+
+def test_compare_takes_points_in_rows_of_any_length_and_beside_an_empty_array(tmp_path):
+    pair = gear3d.Cylindrical(teeth=30, module=2).build()
+    (grid,) = (path for path in pair.export(tmp_path, "grid", grid=(3, 3)) if path.suffix == ".csv")
+    points = np.loadtxt(grid, delimiter=",", skiprows=1, usecols=(4, 5, 6))
+    for arrays in ([points.reshape(-1, 9)], [points.reshape(-1, 1)], [points.ravel()], [points, []]):
+        assert pair.gear.compare(*arrays).deviations == pytest.approx(np.zeros(len(points)), abs=1e-4)
