@@ -1,7 +1,7 @@
 """gear3d beside its peers, in one run on one machine. Every figure that counts is a ratio.
 
 Run it with `make benchmark`, which also installs each peer in an environment of its own. With the argument
-`headlines`, it stops after the four figures that it measures five times.
+`headlines`, it stops after the first four figures.
 """
 
 import os
@@ -62,6 +62,7 @@ def solids(design):
 """
 BEVEL = "gear3d.Bevel(teeth=(9, 33), module=4.8338, face_width=27.5, spiral_angle=32, pressure_angle=22)"
 LOBES = "gear3d.Noncircular(teeth=(24, 24), module=1, motion={'gear_angle': 't - 0.08*sin(2*t)'})"
+WORM = "gear3d.load('worm-2x30')"
 SPIRAL = "bevels(9, 33, 4.8338, 27.5, np.radians(32))"
 
 
@@ -170,7 +171,18 @@ def five_runs(what, first, second):
     ratios = seconds / firsts
     medians = f"{np.median(firsts):10.3f}{np.median(seconds):10.3f} s  {np.median(ratios):8.2f}x"
     print(f"{what:66}{medians}  ({ratios.min():.2f} to {ratios.max():.2f})", flush=True)
-    return np.median(firsts)
+
+
+def timed(job):
+    return lambda: cpu_time(None, GEAR3D, job, 7)
+
+
+def against_the_bevel():
+    bevel, built, checked = timed(f"solids({BEVEL})"), timed(f"{BEVEL}.build()"), timed(f"{BEVEL}.build().check()")
+    five_runs("both solids of 9/33, and of the worm 2/30", bevel, timed(f"solids({WORM})"))
+    five_runs("9/33: its solids, and its contact analysis", bevel, lambda: checked() - built())
+    with tempfile.TemporaryDirectory() as scratch:
+        five_runs("9/33 from settings, and from two flanks of 25,000 points", bevel, timed(scans(Path(scratch))[0]))
 
 
 def command(*arguments):
@@ -189,14 +201,14 @@ def main():
     five_runs("gear3d check litvin-9x33, and view", command("check", "litvin-9x33"), command("view", "litvin-9x33"))
 
     print(f"\n{'CPU time, imports apart':66}{'gear3d':>10}{'peer':>10}")
-    spiral = five_runs(
+    five_runs(
         "both solids, face-milled 9/33; py-gearworks",
-        lambda: cpu_time(None, GEAR3D, f"solids({BEVEL})", 7),
+        timed(f"solids({BEVEL})"),
         lambda: cpu_time("py-gearworks", GEARWORKS, SPIRAL, 2),
     )
     five_runs(
         "both solids, two lobes, 24 teeth; ncgears' 2D pair",
-        lambda: cpu_time(None, GEAR3D, f"solids({LOBES})", 7),
+        timed(f"solids({LOBES})"),
         lambda: cpu_time("ncgears", "import ncgears", "ncgears.generate('phi - 0.08*sin(2*phi)', teeth=24)", 2),
     )
     if sys.argv[1:] == ["headlines"]:
@@ -207,7 +219,7 @@ def main():
         ours,
         cpu_time("py-gearworks", GEARWORKS, "bevels(20, 40, 3, 22, 0)", 2),
     )
-    worm = cpu_time(None, GEAR3D, "solids(gear3d.load('worm-2x30'))", 7)
+    worm = cpu_time(None, GEAR3D, f"solids({WORM})", 7)
     row(
         "both solids, worm 2/30; wormgear, whose wheel is not hobbed",
         worm,
@@ -223,13 +235,7 @@ def main():
     row("peak memory; py-gearworks", ours[1], theirs[1], "MB")
 
     print(f"\n{'gear3d against itself':66}{'first':>10}{'second':>10}")
-    row("both solids of 9/33, and of the worm 2/30", spiral, worm)
-    both = cpu_time(None, GEAR3D, f"{BEVEL}.build().check()", 7)
-    row(
-        "9/33: its solids, and its contact analysis",
-        spiral,
-        both - cpu_time(None, GEAR3D, f"{BEVEL}.build()", 7),
-    )
+    against_the_bevel()
     under_load()
     teeth = (
         "pair = gear3d.{}.build(); pair.pinion.solid, pair.gear.solid, pair.pinion._part.mesh(), pair.gear._part.mesh()"
@@ -243,9 +249,7 @@ def main():
     ):
         growth(what, GEAR3D, *(teeth.format(design.format(count)) for count in (10, 100)))
     with tempfile.TemporaryDirectory() as scratch:
-        small, large = scans(Path(scratch))
-        row("9/33 from settings, and from two flanks of 25,000 points", spiral, cpu_time(None, GEAR3D, small, 5))
-        growth("flanks of 25,000 and 250,000 points", GEAR3D, small, large)
+        growth("flanks of 25,000 and 250,000 points", GEAR3D, *scans(Path(scratch)))
 
 
 if __name__ == "__main__":
