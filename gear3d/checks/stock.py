@@ -20,7 +20,7 @@ def check_stock(
 ) -> None:
     """It must hold the finished teeth everywhere, and lie `stock` off their flanks between the `working` sections."""
     v = lerp(*working, np.array([0.5]) if rough.prism else between(4 * rough.quarters + 3))
-    # At a crease, such as a herringbone's, the stock of two bands meets in a mitre, which is not as thick as either.
+    # Beside a crease, such as a herringbone's, the nearest point may lie in another band.
     creases = rough.v.creases[1:-1]
     clear = np.abs(v[:, None] - creases).min(axis=1, initial=1) * finished.blank.width > 2 * stock
     v = v[clear] if clear.any() else v

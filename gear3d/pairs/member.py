@@ -27,7 +27,7 @@ def _cloud(points: ArrayLike) -> Array:
     """Shape (n, 3)."""
     with suppress(TypeError, ValueError):
         found = np.asarray(points, dtype=float)
-        if found.ndim == 1 or found.shape[-1] == 1 or found.shape[-1] % 3 == 0:  # a row may hold several points
+        if found.ndim <= 1 or found.shape[-1] == 1 or found.shape[-1] % 3 == 0:  # a row may hold several points
             return found.reshape(-1, 3)
     raise Refusal("points: give each file as an argument of its own, or an array with a row of x, y and z for each")
 
@@ -69,9 +69,9 @@ class Member:
             return self._compare(points, {"mm": 1.0, "inch": 25.4}[units], align)
 
     def _compare(self, points: Sequence[str | Path | ArrayLike], scale: float, align: bool) -> Comparison:
-        if not points:
-            raise Refusal("compare needs the measured points: one or more files, or arrays (n, 3)")
         scans = [read_scan(p, scale) if isinstance(p, str | Path) else Scan("", scale * _cloud(p)) for p in points]
+        if not any(len(scan.points) for scan in scans):
+            raise Refusal("compare needs the measured points: one or more files, or arrays (n, 3)")
         clouds = [np.unique(scan.points, axis=0) if scan.faces is not None else scan.points for scan in scans]
         readings = [scan.reading for scan in scans if scan.reading]
         gauge, lift, cloud = self._part.gauge, self._part.body.lift, np.vstack(clouds)

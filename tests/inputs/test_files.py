@@ -125,10 +125,15 @@ def test_a_file_may_be_named_by_a_path(tmp_path):
     assert gear3d.Measured(teeth=(9, 33), gear={"flanks": [path]}).gear.flanks[0] == str(path)
 
 
-@pytest.mark.parametrize("points", [(), (["a.csv", "b.csv"],), ([[1, 2], [3, 4], [5, 6]],)], ids=str)
+@pytest.mark.parametrize("points", [(), (["a.csv", "b.csv"],), ([[1, 2], [3, 4], [5, 6]],), (5,)], ids=str)
 def test_compare_refuses_what_is_no_cloud_of_points(points):
     with pytest.raises(gear3d.Refusal, match="points"):
         gear3d.Cylindrical(teeth=30, module=2).build().gear.compare(*points)
+
+
+def test_compare_does_not_blame_the_frame_for_an_empty_array():
+    with pytest.raises(gear3d.Refusal, match="needs the measured points"):
+        gear3d.Cylindrical(teeth=30, module=2).build().gear.compare([])
 
 
 def test_compare_takes_points_in_rows_of_any_length_and_beside_an_empty_array(tmp_path):
