@@ -22,6 +22,7 @@ _CONNECTION = 15.0  # seconds to wait for a connection
 _SILENCE = 120.0  # seconds without an answer, after which a scheduler counts as gone
 _ROLL_CALL = 1.0  # seconds between two counts of the workers
 _LOST = (OSError, CancelledError, asyncio.CancelledError)  # what Dask raises without its scheduler
+_DASK_LOGS = ("distributed", "distributed.client", "tornado.application")  # the client's has a level of its own
 _log = logging.getLogger(__name__)
 
 
@@ -93,9 +94,9 @@ class Cluster:
 
 @contextmanager
 def _without_tracebacks() -> Iterator[None]:
-    """Dask logs a lost connection at length. The sweep says it in a line."""
+    """Dask logs a lost connection at length, from whichever of its parts meets it. The sweep says it in a line."""
     with ExitStack() as stack:
-        for logger in map(logging.getLogger, ("distributed.client", "tornado.application")):
+        for logger in map(logging.getLogger, _DASK_LOGS):
             stack.callback(logger.setLevel, logger.level)
             logger.setLevel(logging.CRITICAL)
         yield

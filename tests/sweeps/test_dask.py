@@ -34,6 +34,19 @@ def counted(*arguments):
 socket.socket.send = counted
 atexit.register(lambda: print(sum(sent)))
 """
+# Once a row is saved, the next job is still on its way out when the connection breaks.
+CAUGHT_SENDING = """
+import asyncio, pathlib
+from distributed.comm.tcp import TCP
+from gear3d.sweeps.store import Store
+write, save = TCP.write, Store.save
+async def too_late(comm, message, **options):
+    while isinstance(message, list) and not comm.closed():  # jobs go in lists, and questions alone
+        pathlib.Path("sending").touch()
+        await asyncio.sleep(0.01)
+    return await write(comm, message, **options)
+Store.save = lambda *arguments: (save(*arguments), setattr(TCP, "write", too_late))
+"""
 
 
 @pytest.mark.slow
@@ -137,14 +150,16 @@ def test_a_worker_of_the_first_release_gives_no_figures_and_lives(bench):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("end", [signal.SIGKILL, signal.SIGTERM])
-def test_one_plain_line_when_the_scheduler_goes(bench, end):
+@pytest.mark.parametrize(("end", "sending"), [(signal.SIGKILL, False), (signal.SIGTERM, False), (signal.SIGTERM, True)])
+def test_one_plain_line_when_the_scheduler_goes(bench, end, sending):
     scheduler = bench.scheduler()
     bench.worker()
-    sweep = bench.sweep("a,held1,held2,held3,held4", "--scheduler", bench.address)
-    eventually(lambda: saved(bench.out))
+    before = CAUGHT_SENDING if sending else ""
+    sweep = bench.sweep("a,held1,held2,held3,held4", "--scheduler", bench.address, before=before)
+    eventually(lambda: (bench.folder / "sending").exists() if sending else saved(bench.out))
     scheduler.send_signal(end)
     assert sweep.wait(GIVE_UP) == 2
-    (line,) = (line for line in bench.said().splitlines() if "has no workers" not in line)
-    assert line.startswith(f"gear3d: the scheduler at {bench.address} has gone.")
+    lines = [line for line in bench.said().splitlines() if "has no workers" not in line]
+    assert len(lines) == 1, bench.said()
+    assert lines[0].startswith(f"gear3d: the scheduler at {bench.address} has gone.")
     assert list(rows(bench.out).name) == ["a"]
