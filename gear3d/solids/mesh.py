@@ -4,7 +4,6 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, Loop
 from gear3d.blanks.outline import Outline
@@ -13,6 +12,7 @@ from gear3d.errors import Refusal
 from gear3d.names import TOE
 from gear3d.numerics import TAU, Array, cross, dot, plan, raised, spin, unit
 from gear3d.solids.grid import Grid, choose_grid
+from gear3d.solids.strips import strip_triangles
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import SAME_POINT, SLIVER_OF_MESH
 
@@ -74,18 +74,6 @@ def _tooth_patches(surface: ToothSurface, grid: Grid) -> Array:
     pieces = (grid.u[:-1].astype(int) + first_pieces).reshape(-1, 1)
     bands = np.searchsorted(surface.v.creases, grid.v[:-1], "right")
     return np.repeat(pieces * len(surface.v.creases) + bands, 2)
-
-
-def _triangulated(corners: Array) -> Array:
-    """The triangles (n - 2, 3) that fill the polygon `corners` (n, 2), as indices of its corners."""
-    triangles = shapely.constrained_delaunay_triangles(shapely.Polygon(corners))
-    found = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
-    # Shapely gives coordinates, so each corner is looked up by its place.
-    places = corners[:, 0] + 1j * corners[:, 1]
-    order = np.argsort(places)
-    indices = order[np.searchsorted(places[order], found[..., 0] + 1j * found[..., 1])]
-    # The polygon runs as the face's boundary does, so each triangle takes its corners in the polygon's order.
-    return np.sort(indices, axis=1)
 
 
 class _Mesher:
@@ -170,11 +158,22 @@ class _Mesher:
         first_angle = float(np.angle(plan(start.points[0])))
         end_flat, end_indices = self._unrolled(end, first_angle)
         start_flat, start_indices = self._unrolled(start, first_angle)
-        # The boundary runs out along `end`, and back along `start`.
-        corners = np.concatenate([end_flat, start_flat[::-1]])
-        indices = np.concatenate([end_indices, start_indices[:, ::-1]], axis=1)
+        corners, indices = np.concatenate([end_flat, start_flat]), np.concatenate([end_indices, start_indices], axis=1)
         corners[:, 1] = np.round(corners[:, 1] / np.ptp(corners[:, 1]), 9)
-        self._add(indices[:, _triangulated(corners)].reshape(-1, 3))
+        edges = np.split(np.arange(len(corners)), [len(end_flat)])
+        triangles = indices[:, strip_triangles(corners, *edges)]
+        self._require_on_cone(np.concatenate(self.vertices)[triangles[0]])
+        self._add(triangles.reshape(-1, 3))
+
+    def _require_on_cone(self, corners: Array) -> None:
+        """Triangles (n, 3, 3) that are too wide cut across an end cone, and still leave the mesh watertight."""
+        following = np.roll(corners, 1, axis=1)
+        on_cone = (self.cone.section(corners) + self.cone.section(following)) / 2
+        if (off := np.abs(self.cone.section((corners + following) / 2) - on_cone).max()) > self.tolerance:
+            raise Refusal(
+                f"the mesh is {off:.4f} mm off the ends of the teeth. That is a fault of gear3d, not of the design: "
+                "please report it, and use another --tolerance or --format step"
+            )
 
 
 def facets(vertices: Array, faces: Array) -> tuple[Array, Array]:

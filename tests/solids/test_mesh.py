@@ -24,6 +24,34 @@ def test_the_stl_holds_its_chord_tolerance_to_the_step(exported, design, toleran
     assert 0.3 * limit < oracle.chord_error(solid, mesh, 120) <= limit
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("design", "keys", "tolerance"),
+    [
+        ("oval-bevel-30", {}, 0.0005),
+        ("oval-bevel-30", {"module": 20, "face_width": 100}, 0.01),
+        ("hypoid-1x60", {}, 0.0001),
+    ],
+    ids=["fine", "large", "one tooth"],
+)
+def test_the_end_cones_hold_the_tolerance_where_the_teeth_have_a_long_outline(exported, design, keys, tolerance):
+    """A chord that spans the angle a at the radius r leaves a cone by r (1 - cos a/2), times the lean of its normal."""
+    mesh = trimesh.load(exported(design, keys, format="stl", tolerance=tolerance) / "pinion.stl")
+    assert mesh.is_volume
+    xy, normals = mesh.triangles @ [1, 1j, 0], mesh.face_normals
+    middles, spans = xy.mean(axis=1), np.abs(np.angle(xy * np.roll(xy, 1, axis=1).conj())).max(axis=1)
+    lean = np.abs((normals @ [1, 1j, 0] * np.exp(-1j * np.angle(middles))).real)
+    revolved = np.abs((normals @ [1, 1j, 0] * np.exp(-1j * np.angle(middles))).imag) < 0.02
+    assert (np.abs(middles) * (1 - np.cos(spans / 2)) * lean)[revolved].max() < tolerance
+
+
+def test_a_mesh_that_cuts_across_an_end_cone_is_refused(monkeypatch):
+    monkeypatch.setattr("gear3d.solids.strips._MOST_CORNERS", 10**9)
+    monkeypatch.setattr("gear3d.solids.strips._triangulated", lambda corners: np.array([[0, len(corners) // 4, -1]]))
+    with pytest.raises(gear3d.Refusal, match="off the ends of the teeth"):
+        gear3d.load("oval-bevel-30").build().pinion.meshed()
+
+
 def test_a_tolerance_out_of_range_is_refused():
     with pytest.raises(gear3d.Refusal, match=r"tolerance.*Use 0\.0001 to"):
         gear3d.load("litvin-9x33").build().gear.meshed(1e-9)
