@@ -40,11 +40,11 @@ def show_comparison(figures: dict[str, Any]) -> None:
     flanks = figures["flanks"]
     rows: Rows = [("flanks that face", *flanks), ("points", *(str(flank["points"]) for flank in flanks.values()))]
     for name in ("rms", "mean", "least", "most"):
-        microns = [f"{1000 * flank[name]:.1f}" for flank in flanks.values()]
+        microns = [f"{1000 * flank[name]:z.1f}" for flank in flanks.values()]
         rows.append((f"{name}, µm", *microns))
     _print([rows], [warning for file in figures["files"] for warning in file["warnings"]])
     if alignment := figures.get("alignment"):
         print(f"Aligned on the axis of the teeth, and along it by the {alignment['height_from']}.")
         if (face := alignment["nearest_face"]) is not None:
-            print(f"By the flanks alone, the nearest level face would lie at z = {face:.3f} mm.")
-    print(f"Turned by {figures['turn']:.4f}°; {figures['off_flanks']} of {figures['points']} points lie on no flank.")
+            print(f"By the flanks alone, the nearest level face would lie at z = {face:z.3f} mm.")
+    print(f"Turned by {figures['turn']:z.4f}°; {figures['off_flanks']} of {figures['points']} points lie on no flank.")
