@@ -221,11 +221,15 @@ def sweep(
 
     keys, home = files.read(design)
     draft = Draft(files.overridden(keys, _overrides(settings)), home)
-    results = gear3d.sweep(
-        draft, _folder(design, folder), vary=_assignments("--vary", vary),
-        table=table, samples=samples, seed=seed, contact=contact, format=formats, tolerance=tolerance, plot=plot,
-        workers=workers, timeout=timeout, scheduler=scheduler,
-    )  # fmt: skip
+    try:
+        results = gear3d.sweep(
+            draft, _folder(design, folder), vary=_assignments("--vary", vary),
+            table=table, samples=samples, seed=seed, contact=contact, format=formats, tolerance=tolerance, plot=plot,
+            workers=workers, timeout=timeout, scheduler=scheduler,
+        )  # fmt: skip
+    except KeyboardInterrupt:
+        print("Stopped. Finished rows are kept, and the same command carries on from here.", file=sys.stderr)
+        raise
     with results.open(encoding="utf-8-sig", newline="") as file:
         counts = Counter(row["status"] for row in csv.DictReader(file))
     tally = ", ".join(f"{counts[status]} {status}" for status in ("ok", "refused", "failed"))

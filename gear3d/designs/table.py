@@ -1,6 +1,7 @@
 """The base of every table in a design: strict keys, forgiving spelling, units, and errors in plain words."""
 
 import difflib
+import re
 from collections.abc import Callable
 from pathlib import Path, PurePath
 from typing import Any, ClassVar, Literal, TypeVar, get_args, get_origin
@@ -190,6 +191,8 @@ def refusal(error: ValidationError) -> Refusal:
         return Refusal(f"{'.'.join(path)} is missing. Add it to the design")
     if fault["type"] == "missing":
         message = "needs one more value"
+    elif fault["type"] == "float_parsing" and re.fullmatch(r"-?\d+,\d+", str(fault["input"])):
+        message = f"{fault['input']!r:.60} is not allowed: it should be one number. Write decimals with a point"
     elif fault["type"] in _SHAPES:
         message = f"{fault['input']!r:.60} is not allowed: {_SHAPES[fault['type']]}"
     elif fault["type"] != "value_error":

@@ -279,6 +279,7 @@ def test_inches_and_diametral_pitch():
         ({"bore": 10}, "'pinion.bore' or 'gear.bore'"),
         ({"module": None}, "module is missing"),
         ({"hand": "up"}, "hand: 'up' is not allowed: it should be 'left' or 'right'"),
+        ({"module": "2,5"}, "module: '2,5' is not allowed.*Write decimals with a point"),
         ({"teeth": (20, 5000)}, "teeth: 5000 is not allowed"),
     ],
 )

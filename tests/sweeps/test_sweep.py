@@ -101,7 +101,8 @@ def test_the_same_command_carries_on_after_an_interruption(bench, stop):
         sweep.kill()
     sweep.wait(GIVE_UP)
     eventually(lambda: all(map(gone, builders)))
-    assert bench.said().strip() in ("", "Aborted!")
+    advice = "Stopped. Finished rows are kept, and the same command carries on from here."
+    assert bench.said().replace("Aborted!", "").strip() == (advice if stop == signal.SIGINT else "")
     assert list(rows(bench.out).name) == ["a", "b"]
     bench.go()
     assert bench.sweep(names, "--workers", 1).wait(GIVE_UP) == 0
