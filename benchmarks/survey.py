@@ -106,14 +106,14 @@ def _guarded(seed):
 def main(count=COUNT, first=0):
     from loky import get_reusable_executor
 
-    seeds, families, cuts, slowest = range(first, first + count), defaultdict(Counter), defaultdict(list), 0.0
+    seeds, families, cuts, slowest = range(first, first + count), defaultdict(Counter), defaultdict(list), (0.0, first)
     judged = get_reusable_executor(env={"OPENBLAS_NUM_THREADS": "1"}).map(_guarded, seeds, chunksize=10)
     for seed, (outcome, seconds) in zip(seeds, judged, strict=True):
         families[outcome.family][outcome.status] += 1
         for words in ("lose contact", "cut back", "were worked out"):
             families[outcome.family][words] += outcome.status == "built" and words in outcome.words
         cuts[outcome.kind] += [outcome.cut_error] if outcome.cut_error is not None else []
-        slowest = max(slowest, seconds)
+        slowest = max(slowest, (seconds, seed))
         if outcome.status != "built":
             print(f"seed {seed}, {outcome.family}, {outcome.status}: {outcome.words}", flush=True)
         if seed % 500 == 499:
@@ -123,7 +123,7 @@ def main(count=COUNT, first=0):
         print(f"{family:18}", ", ".join(f"{number} {what}" for what, number in counts.most_common() if number))
     for kind, errors in cuts.items():
         print(f"{kind:18} {len(errors)} cut by brute force, the worst {1000 * max(errors, default=0):.3f} µm off")
-    print(f"The slowest took {slowest:.0f} s, with the reading of its files.")
+    print(f"The slowest, seed {slowest[1]}, took {slowest[0]:.0f} s, with the reading of its files.")
     return bool(total["FAULT"])
 
 
