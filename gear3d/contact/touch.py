@@ -1,5 +1,6 @@
 """Turn the gear until it touches: the backlash on one side, at each step of a mesh cycle."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -84,16 +85,16 @@ class TouchSearch:
         fields = np.minimum(angle, _FAR), lever, step[:, None], side[:, None], member, u, v, feet.u, feet.v
         return Touch(*np.broadcast_arrays(*fields))
 
-    def _probe_grid(self, member: Wheel, u: Array, v: Array, steps: int) -> Touch:
-        """For each engaged tooth, the first to touch of a grid on it. u has a row for each tooth.
+    def _probe_grid(self, member: Wheel, sides: Sequence[Facing], u: Array, v: Array, steps: int) -> Touch:
+        """For each engaged tooth on each of some sides, the first to touch of a grid on it.
 
-        Its shape is (tooth, along), and that of v is (across,).
+        u has the shape (side, tooth, along), and v (across,).
         """
         surface, (step, tooth) = self.cycle.gauges[member].surface, self.cycle.engaged[member]
-        points = surface.grid(u.ravel(), v).reshape(surface.teeth, -1, 3)
-        every_u, every_v = np.repeat(u, len(v), axis=1), np.tile(v, u.shape[1])
-        side = np.full(len(step), self.side)
-        return self._probe(member, step, side, every_u[tooth], every_v, points[tooth], steps).least()
+        points = surface.grid(u.ravel(), v).reshape(len(sides), surface.teeth, -1, 3)
+        every_u, every_v = np.repeat(u, len(v), axis=-1), np.tile(v, u.shape[-1])
+        places = np.concatenate(every_u[:, tooth]), every_v, np.concatenate(points[:, tooth])
+        return self._probe(member, np.tile(step, len(sides)), np.repeat(sides, len(step)), *places, steps).least()
 
     def _wall(self, member: Wheel, side: Facing) -> Array:
         """The numbers (n,) of the pieces of the first tooth that can touch on a side."""
@@ -108,37 +109,37 @@ class TouchSearch:
         first, last = touches.u // per_tooth * per_tooth + np.where(touches.side == FORWARD, forward, back)
         return Bounds(first + ROUNDING, last + 1 - ROUNDING)
 
-    def _up_wall(self, member: Wheel) -> Array:
+    def _up_wall(self, member: Wheel, side: Facing) -> Array:
         """Some u (n,) from one end of the first tooth's wall to the other."""
-        wall = self._wall(member, self.side)
+        wall = self._wall(member, side)
         counts = np.where(self.cycle.gauges[member].surface.has_role(Role.FLANK)[wall], 9, 3)
         return np.concatenate([i + np.linspace(ROUNDING, 1 - ROUNDING, n) for i, n in zip(wall, counts, strict=True)])
 
-    def _contenders(self, member: Wheel, sections: int) -> Touch:
+    def _contenders(self, member: Wheel, side: Facing, sections: int) -> Touch:
         """For each engaged tooth that may be first, the best of a grid on its wall."""
         cycle, surface = self.cycle, self.cycle.gauges[member].surface
-        along, teeth = self._up_wall(member), np.arange(surface.teeth) * surface.per_tooth
+        along, teeth = self._up_wall(member, side), np.arange(surface.teeth) * surface.per_tooth
         # Beside a chamfer, one step of the gauge may leave a foot on the wrong side of its edge.
         steps = 2 if cycle.gauges[member.other].surface.has_role(Role.CHAMFER).any() else 1
-        rough = self._probe_grid(member, teeth[:, None] + along, cycle.sections(member, sections), steps)
+        rough = self._probe_grid(member, [side], teeth[None, :, None] + along, cycle.sections(member, sections), steps)
         lowest = np.full(cycle.steps, _FAR)
         np.minimum.at(lowest, rough.step % cycle.steps, rough.angle)
         behind = (rough.angle - lowest[rough.step % cycle.steps]) * rough.lever
         return rough.take((rough.angle < _FAR) & (behind < _CONTENDS * cycle.gauges[PINION].blank.module))
 
-    def _followed(self, member: Wheel, contenders: Touch, sections: int, rounds: int) -> Touch:
-        """From the best of a grid of some sections, to the best on its wall. Contenders may be of either side."""
+    def on_walls(self, member: Wheel, sections: int, rounds: int, sides: Sequence[Facing] = ()) -> Touch:
+        """For each engaged tooth of a member that may be first, the point of its wall that touches first.
+
+        Two `sides`, in place of the search's own, cost less together than apart.
+        """
+        contenders = _joined([self._contenders(member, side, sections) for side in sides or [self.side]])
         return self.descend(member, contenders, self._wall_ends(member, contenders), 0.6 / (sections - 1), rounds)
 
-    def on_walls(self, member: Wheel, sections: int, rounds: int) -> Touch:
-        """For each engaged tooth of a member that may be first, the point of its wall that touches first."""
-        return self._followed(member, self._contenders(member, sections), sections, rounds)
-
-    def on_tips(self, member: Wheel, sections: int) -> Touch:
+    def on_tips(self, member: Wheel, sections: int, sides: Sequence[Facing]) -> Touch:
         """As `on_walls`, for the tip edges alone, and only at some sections."""
         surface = self.cycle.gauges[member].surface
-        _, tips = surface.flank(self.cycle.facing(member, self.side), np.arange(surface.teeth))
-        found = self._probe_grid(member, tips[:, None], self.cycle.sections(member, sections), 2)
+        tips = np.array([surface.flank(self.cycle.facing(member, side), np.arange(surface.teeth))[1] for side in sides])
+        found = self._probe_grid(member, sides, tips[..., None], self.cycle.sections(member, sections), 2)
         return found.take(found.angle < _FAR)
 
     def descend(self, member: Wheel, start: Touch, bounds: Bounds, reach: float, rounds: int) -> Touch:
@@ -200,11 +201,9 @@ class TouchSearch:
 
 def first_touches(cycle: MeshCycle, expected: float) -> list[Touch]:
     """On each side, of the pinion's walls and the gear's tips. It may miss a contact, but finds the least backlash."""
-    searches = [TouchSearch(cycle, side, expected) for side in WALLS]
-    contenders = _joined([search._contenders(PINION, 7) for search in searches])
-    on_walls = searches[0]._followed(PINION, contenders, 7, 2)
-    found = _joined([on_walls, *(search.on_tips(GEAR, 7) for search in searches)])
-    return [search.first(found) for search in searches]
+    forward, back = (TouchSearch(cycle, side, expected) for side in WALLS)
+    found = _joined([forward.on_walls(PINION, 7, 2, WALLS), forward.on_tips(GEAR, 7, WALLS)])
+    return [forward.first(found), back.first(found)]
 
 
 def _vertex(values: Array, low: Array, high: Array) -> tuple[Array, Array]:

@@ -79,32 +79,41 @@ def _spans_columns(groups: list[str], cells: list[str]) -> bool:
     return names_axes(groups) and any(Heading(cell).is_bare_role for cell in cells)
 
 
+def _line_of_headings(fitting: dict[int, list[str]]) -> int | None:
+    """Of the lines that fit the rows, by their numbers: the nearest, unless it is a remark under the real headings."""
+    if not fitting:
+        return None
+    nearest = max(fitting)
+    if any(Heading(cell).axis or Heading(cell).is_bare_role for cell in fitting[nearest][1:]):
+        return nearest
+    return max((i for i, cells in fitting.items() if names_axes(cells)), default=nearest)
+
+
+def _with_units(cells: list[str], units: list[str]) -> list[str]:
+    return [f"{cell} [{unit_named(unit)}]".strip() if unit else cell for cell, unit in zip(cells, units, strict=True)]
+
+
 def read_preamble(lines: list[str], layout: RowLayout) -> Preamble:
     """`lines` are all those above the first row of numbers."""
     lines = [line for line in lines if re.search(r"\w", line)]
     upward = [(i, _bare(lines[i])) for i in range(len(lines))[::-1][:_NEAREST]]
+    # The cells of each line that could give the units, and of each that could head the columns, by its number.
     units = {i: found for i, line in upward[:3] if (found := _units_in(line, layout))}
     fitting = {i: found for i, line in upward if i not in units and (found := _headings_in(line, layout))}
     if layout.width == 1 and len(fitting) > 1:  # the unit of a single column fits as its heading would
         (cell,) = fitting[nearest := max(fitting)]
         if cell != "m" and unit_named(cell):
             units = {nearest: fitting.pop(nearest)}
-    # The nearest line that fits, unless it is a remark under the real headings.
-    at = next(iter(fitting), None)
-    if at is not None and not any(Heading(cell).axis or Heading(cell).is_bare_role for cell in fitting[at][1:]):
-        at = next((i for i, cells in fitting.items() if names_axes(cells)), at)
-    cells = [""] * layout.width if at is None else fitting[at]
-    used = {at, *units}
-    if (
-        at
-        and layout.separator != " "
-        and _spans_columns(groups := split(_bare(lines[at - 1]), layout.separator), cells)
-    ):
-        cells = under_groups(groups, cells)
-        used.add(at - 1)
+
+    cells, used = [""] * layout.width, set(units)
+    if (at := _line_of_headings(fitting)) is not None:
+        cells = fitting[at]
+        used.add(at)
+        groups = split(_bare(lines[at - 1]), layout.separator) if at > 0 and layout.separator != " " else []
+        if _spans_columns(groups, cells):
+            cells = under_groups(groups, cells)
+            used.add(at - 1)
     for row in units.values():
-        cells = [
-            f"{cell} [{unit_named(unit)}]".strip() if unit else cell for cell, unit in zip(cells, row, strict=True)
-        ]
+        cells = _with_units(cells, row)
     headings = [Heading(cell) for cell in cells] if any(cells) else []
     return Preamble(headings, "\n".join(line for i, line in enumerate(lines) if i not in used))

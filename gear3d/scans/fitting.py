@@ -113,6 +113,35 @@ def _descended(cloud: Cloud, misses: Array, floor: float, lowest: float, noise: 
     return floor
 
 
+def _require_enough(used: Cloud, rms: float, module: float) -> None:
+    """The points that were fitted must be smooth enough, and spread widely enough, to carry a flank."""
+    if rms > module * (MOST_SCATTER if len(used) > 10 * DENSE else _MOST_SPARSE_SCATTER):
+        raise Refusal(
+            f"the points scatter by {rms:.3f} mm about a smooth flank, too much to carry one. "
+            "Check the scan and its frame"
+        )
+    v, up = used.v, used.up
+    if np.ptp(v) < 0.5 or np.ptp(up) < 0.35 or np.mean(np.histogram2d(v, up, (3, 3))[0] > 0) < 0.7:
+        raise Refusal(
+            f"the points cover {np.ptp(v):.0%} of the face and {np.ptp(up):.0%} of the depth, too little to carry a "
+            "flank. Measure it from toe to heel and from tip to fillet, and check mounting_distance"
+        )
+
+
+def _coverage(used: Cloud, blank: Blank, lowest: float) -> dict[str, Any]:
+    """For the report: how far the flank that works, down to the share `lowest`, reaches beyond its points."""
+    v, up, size = used.v, used.up, (blank.width, blank.depth)
+    beyond = {"toe": v.min() * blank.width, "heel": (1 - v.max()) * blank.width}
+    beyond |= {"tip": (1 - up.max()) * blank.depth, "root": (up.min() - lowest) * blank.depth}
+    flank_grid = np.dstack(np.meshgrid(np.linspace(0, 1, 25), np.linspace(lowest, 1, 9)))
+    measured = KDTree(np.column_stack([v, up])[:: 1 + len(v) // 5000] * size)
+    from_data, _ = measured.query(flank_grid * size)
+    return {
+        "furthest_from_data": float(from_data.max()),
+        "beyond_data": {edge: max(float(value), 0.0) for edge, value in beyond.items()},
+    }
+
+
 def fit_flank(
     cloud: Cloud, facing: int, blank: Blank, lowest: float, guide: FittedFlank | None = None, surely: float = 1.0
 ) -> Fit:
@@ -132,6 +161,7 @@ def fit_flank(
     outward = float(spin(normals, -np.angle(plan(on)))[0, 1]) * cloud.radius / cloud.radius.mean()
     misses = left * outward
     floor = min(SURELY_FLANK, surely)
+    # The first fit is rough. The next three each let the floor down toward the fillet, and the last two settle.
     for attempt in range(6):
         working = cloud.up > floor
         noise = max(SPREAD * np.median(np.abs(misses[working])), SCAN_RESOLUTION)
@@ -150,29 +180,12 @@ def fit_flank(
         if attempt == 3 and floor > lowest and len(cloud) >= DENSE:
             floor = min(floor + 0.03, surely)  # the fillet began before it showed
     rms = float(np.sqrt(np.mean(misses[used] ** 2)))
-    if rms > blank.module * (MOST_SCATTER if used.sum() > 10 * DENSE else _MOST_SPARSE_SCATTER):
-        raise Refusal(
-            f"the points scatter by {rms:.3f} mm about a smooth flank, too much to carry one. "
-            "Check the scan and its frame"
-        )
-    v, up = cloud.v[used], cloud.up[used]
-    if np.ptp(v) < 0.5 or np.ptp(up) < 0.35 or np.mean(np.histogram2d(v, up, (3, 3))[0] > 0) < 0.7:
-        raise Refusal(
-            f"the points cover {np.ptp(v):.0%} of the face and {np.ptp(up):.0%} of the depth, too little to carry a "
-            "flank. Measure it from toe to heel and from tip to fillet, and check mounting_distance"
-        )
-    beyond = {"toe": v.min() * blank.width, "heel": (1 - v.max()) * blank.width}
-    beyond |= {"tip": (1 - up.max()) * blank.depth, "root": (up.min() - lowest) * blank.depth}
-    size = (blank.width, blank.depth)
-    flank_grid = np.dstack(np.meshgrid(np.linspace(0, 1, 25), np.linspace(lowest, 1, 9)))
-    measured = KDTree(np.column_stack([v, up])[:: 1 + len(v) // 5000] * size)
-    from_data, _ = measured.query(flank_grid * size)
+    _require_enough(cloud[used], rms, blank.module)
     figures = {
         "points": int(used.sum()),
         "outliers": int(working.sum() - used.sum()),
         "residual_rms": rms,
         "residual_max": float(np.abs(misses[used]).max()),
-        "furthest_from_data": float(from_data.max()),
-        "beyond_data": {edge: max(float(value), 0.0) for edge, value in beyond.items()},
+        **_coverage(cloud[used], blank, lowest),
     }
     return Fit(replace(flank, terms=rough + series / cloud.radius.mean()), figures, cloud[used])
