@@ -13,12 +13,13 @@ from gear3d.names import FORWARD, Role
 from gear3d.numerics import Array, cross, spin
 from gear3d.scans.axis import find_axis, nudged, sways
 from gear3d.scans.body import level_faces
+from gear3d.scans.ends import AT_END, from_ends
 from gear3d.scans.inspection import Comparison
 from gear3d.scans.skin import SPREAD, some
 from gear3d.scans.survey import OVER, require_count
 from gear3d.scans.truing import FEWEST_TEETH
 from gear3d.scans.zone import extent, largest_patch
-from gear3d.tolerances import EXACT, SCAN_RESOLUTION
+from gear3d.tolerances import EXACT, SCAN_BIAS, SCAN_RESOLUTION
 
 _AT_BACK = 0.1  # modules: a level face that is this near to where the flanks put the back is the back
 _NEIGHBOURS = 6
@@ -59,6 +60,24 @@ def _finely(gauge: Gauge, points: Array, frame: Array, slides: bool) -> Array:
     return frame
 
 
+def _right_way_up(gauge: Gauge, points: Array, ways: list[tuple[float, Array]]) -> tuple[float, Array]:
+    """Of one or two heights and frames (4, 4) that put a face at the back, the first.
+
+    But the second, if clearly fewer points (n, 3) miss the teeth in it: they may be chamfered at one end.
+    """
+    if len(ways) == 1:
+        return ways[0]
+    blank, misses = gauge.blank, []
+    for _, frame in ways:
+        moved = transform(frame, some(points, 50_000))
+        distances = _misses(gauge, moved[from_ends(blank, moved) > AT_END * blank.module])[0]
+        distances = distances[np.isfinite(distances)]
+        misses.append(np.abs(distances - np.median(distances)))
+    far = 5 * SPREAD * min(map(np.median, misses)) + SCAN_BIAS * blank.module
+    first, second = (np.sum(own > far) for own in misses)
+    return ways[1] if first - second > 3 * np.sqrt(first + second) else ways[0]
+
+
 def aligned(gauge: Gauge, lift: float, points: Array) -> dict[str, Any]:
     """The `pose` that takes points (n, 3) to the frame of the member's files, and what set their height."""
     count, module = gauge.surface.repeats, gauge.blank.module
@@ -75,17 +94,21 @@ def aligned(gauge: Gauge, lift: float, points: Array) -> dict[str, Any]:
     frames = [move @ way @ axis.frame for misfit, move, way in ways if misfit < 1.5 * best]
     slides = bool(np.sin(gauge.blank.cone.angle) > 0.01)  # teeth on a cylinder fit at any height
     frames = [_finely(gauge, on_flanks, frame, slides) for frame in frames]
-    # A spur gear looks the same from both ends, so the way up is taken that puts a face at the back.
+    # A spur gear's flanks look the same from both ends, so the way up is taken that puts a face at the back.
     backs, sample = [], some(points, 400_000)
     for frame in frames:
         faces = level_faces(transform(frame, sample), transform(frame, on_flanks), 0.03 * module)
         backs.append(min((face.z + lift for face in faces), key=abs, default=np.inf))
-    back, frame = min(zip(backs, frames, strict=True), key=lambda way: abs(way[0]))
-    if at_back := abs(back) < _AT_BACK * module:
-        frame = _finely(gauge, on_flanks, translation(z=-back) @ frame, slides=False)
+    placed = sorted(zip(backs, frames, strict=True), key=lambda way: abs(way[0]))
+    on_back = [
+        (back, _finely(gauge, on_flanks, translation(z=-back) @ frame, slides=False))
+        for back, frame in placed
+        if abs(back) < _AT_BACK * module
+    ]
+    back, frame = _right_way_up(gauge, sample, on_back) if on_back else placed[0]
     return {
         "pose": (translation(z=lift) @ frame).tolist(),
-        "height_from": "back face" if at_back else "flanks",
+        "height_from": "back face" if on_back else "flanks",
         "nearest_face": back if np.isfinite(back) else None,
     }
 

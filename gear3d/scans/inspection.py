@@ -6,21 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from gear3d.blanks.blank import Blank
 from gear3d.contact.gauge import Gauge
 from gear3d.errors import Refusal
 from gear3d.inputs.scans import Reading, describe, require_measured
-from gear3d.names import BACK, FORWARD, Facing, Role
-from gear3d.numerics import Array, lerp, spin, wrap
-from gear3d.search import least
+from gear3d.names import BACK, FORWARD
+from gear3d.numerics import Array, lerp, spin
+from gear3d.scans.best_turn import best_turn, on_flanks
+from gear3d.scans.ends import near_end_faces, onto_ends
 from gear3d.teeth.surface import ToothSurface
-from gear3d.tolerances import LIMIT, ROUNDING, SAME_POINT
 
 FLANKS = {FORWARD: "ccw", BACK: "cw"}  # the way round Z that a flank faces, seen from above
 MOST_POINTS = 2_000_000
-_OUT_OF_LINE = 6  # times as far from its flank's median as is usual
-_AT_END = 0.025  # modules from toe or heel: a point this near may lie on the tooth's end face
-_MOST_AT_END = 0.02  # modules from its flank's median: however rough the scan, such a point is then on no flank
 
 
 def nominal(surface: ToothSurface, rows: int, columns: int) -> tuple[list[tuple[int, str, int, int]], Array, Array]:
@@ -75,38 +71,6 @@ class Comparison:
         }
 
 
-def _from_own_median(deviations: Array, sides: Array) -> Array:
-    """How far each deviation is from the median of those on flanks that face its way; all (n,)."""
-    centred = deviations.copy()
-    for side in FLANKS:
-        own = sides == side
-        if own.any():
-            centred[own] -= np.median(deviations[own])
-    return np.abs(centred)
-
-
-def _from_ends(blank: Blank, points: Array) -> Array:
-    """How far (n,) points (n, 3) lie within the nearer of toe and heel."""
-    return (0.5 - np.abs(blank.across(points) - 0.5)) * blank.width
-
-
-def _onto_ends(blank: Blank, points: Array) -> Array:
-    """Points (n, 3), with any that a file's rounding has put just past toe or heel brought back onto it."""
-    inside, cone, points = _from_ends(blank, points), blank.cone, points.copy()
-    past = (inside < 0) & (inside > -LIMIT)
-    sections = blank.section(blank.across(points[past]).clip(0, 1))
-    points[past] = cone.point(cone.around(points[past]), sections, cone.height(points[past]))
-    return points
-
-
-def _near_teeth(blank: Blank, points: Array) -> Array:
-    """Those of some points (n, 3) from which the turn is found. A mesh of straight teeth has only those on its ends."""
-    points = points[np.isfinite(points).all(axis=1)]
-    inside, heights = _from_ends(blank, points), blank.pitch.height(points)
-    on_ends = (inside > -ROUNDING) & (heights > blank.root(blank.across(points).clip(0, 1)))
-    return points[((inside > LIMIT) | on_ends) & (np.abs(heights) < 20 * blank.module)]
-
-
 def compare(gauge: Gauge, points: Array, readings: Sequence[Reading] = ()) -> Comparison:
     """`points` (n, 3) are in the frame of the gauge, and `readings` tell of the files that they came from."""
     for reading in readings:
@@ -115,55 +79,19 @@ def compare(gauge: Gauge, points: Array, readings: Sequence[Reading] = ()) -> Co
                 f"{reading.file} holds only nominal points ({', '.join(reading.columns)}), which say nothing of the "
                 "part. Export the measured ones; or, to compare these all the same, call them x, y, z"
             )
-    surface, blank, module = gauge.surface, gauge.blank, gauge.blank.module
-    points = _onto_ends(blank, points)
-    close = 0.15 * module  # points further off do not steer the turn
-    facing = np.where(surface.has_role(Role.FLANK), surface.facings, Facing.NEITHER)
-
-    def measured(points: Array, turn: Array, reach: Array | float) -> tuple[Array, Array, Array]:
-        """The deviations, which way their flanks face, and their rate of change with the turn.
-
-        Each is (..., n), for points (n, 3) and turns (..., 1). A point beyond `reach` is on no flank.
-        """
-        moved = spin(points, turn)
-        feet = gauge.measure(moved)
-        sides = np.where(np.abs(feet.distance) < reach, facing[feet.u.astype(int)], Facing.NEITHER)
-        lever = moved[..., 0] * feet.normal[..., 1] - moved[..., 1] * feet.normal[..., 0]
-        return np.where(sides != Facing.NEITHER, feet.distance, np.nan), sides, lever
-
-    near = _near_teeth(blank, points)
-    sample = near[np.random.default_rng(0).permutation(len(near))[:200]]
-
-    def misfit(turns: Array) -> Array:
-        """Shape (any, 1), as `turns` has."""
-        deviations, _, _ = measured(sample, turns, close)
-        return np.fmin(np.abs(deviations), close).sum(axis=-1, keepdims=True)
-
-    half_period = np.full(1, surface.period / 2)
-    _, turn = least(misfit, np.zeros(1), half_period, 40 * surface.teeth + 1, zooms=3, dips=min(surface.teeth, 4))
-    # Lobes that are alike fit as well a lobe further round. Take the least of those turns.
-    alike = wrap(turn + surface.period * np.arange(surface.teeth)[:, None] / surface.teeth, surface.period)
-    alike = alike[misfit(alike)[:, 0] <= misfit(turn[None])[0, 0] + LIMIT]
-    turn = alike[np.argmin(np.abs(alike))]
-    for _ in range(4):
-        deviations, sides, lever = measured(points, turn, close)
-        if np.sum(sides != Facing.NEITHER) < max(3, 0.1 * len(near)):
-            raise Refusal(
-                "the points do not lie on this member's flanks. Check --member, the unit, and the frame: "
-                "the axis is Z, with the back face on z = 0. A dense scan in another pose needs --align"
-                + "".join(f". {describe(reading.figures)}" for reading in readings)
-            )
-        # Least squares, less what is far out of line with the rest of its own flank.
-        off = _from_own_median(deviations, sides)
-        scatter = _OUT_OF_LINE * np.nanmedian(off)
-        used = off <= scatter + SAME_POINT
-        turn = turn - deviations[used] @ lever[used] / (lever[used] @ lever[used])
+    blank = gauge.blank
+    points = onto_ends(blank, points)
+    if (best := best_turn(gauge, points)) is None:
+        raise Refusal(
+            "the points do not lie on this member's flanks. Check --member, the unit, and the frame: "
+            "the axis is Z, with the back face on z = 0. A dense scan in another pose needs --align"
+            + "".join(f". {describe(reading.figures)}" for reading in readings)
+        )
+    moved = spin(points, best.turn)
+    found = on_flanks(gauge, moved)
     # A deep pit counts in full, but a point on the tooth's end face is none.
-    in_line = off <= min(scatter + LIMIT, _MOST_AT_END * module)
-    on_end_face = (_from_ends(blank, points) < _AT_END * module) & ~in_line
-    deviations, sides, lever = measured(points, turn, np.where(on_end_face, 0.0, np.inf))
-    require_measured(readings, points, deviations, lever)
-    names = np.select([sides == side for side in FLANKS], list(FLANKS.values()), "")
-    moved = spin(points, turn)
+    found = found.without(near_end_faces(blank, moved, found.deviations) & ~best.in_line)
+    require_measured(readings, points, found.deviations, found.levers)
+    names = np.select([found.sides == side for side in FLANKS], list(FLANKS.values()), "")
     along, height = blank.across(moved) * blank.width, blank.pitch.height(moved)
-    return Comparison(float(np.degrees(turn[0])), deviations, names, along, height, readings)
+    return Comparison(float(np.degrees(best.turn)), found.deviations, names, along, height, readings)

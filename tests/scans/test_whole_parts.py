@@ -53,3 +53,45 @@ def test_an_stl_of_thinner_teeth_shows_by_how_much(tmp_path):
     for flank in flanks.figures["flanks"].values():
         assert flank["mean"] == approx(-0.1 * np.cos(np.radians(20)), abs=1e-3)
     assert flanks.figures["flanks"].keys() == {"ccw", "cw"}
+
+
+@pytest.mark.parametrize("more", [0.8, 1.4])
+def test_teeth_that_are_much_too_thin_share_that_between_their_flanks(more):
+    thin = gear3d.Cylindrical(teeth=(20, 40), module=2, backlash=0.1 + more).build().gear
+    points, _ = trimesh.sample.sample_surface(thin.meshed(0.001), 20_000, seed=1)
+    found = gear3d.Cylindrical(teeth=(20, 40), module=2, backlash=0.1).build().gear.compare(turned(points, 1.7))
+    assert found.turn == approx(-1.7, abs=0.02)
+    for name in ("ccw", "cw"):
+        assert np.median(found.deviations[found.flanks == name]) == approx(-more / 4 * np.cos(np.radians(20)), rel=0.03)
+
+
+@pytest.mark.parametrize("rise", [-0.3, 0.3])
+def test_the_end_of_a_bevel_that_sits_too_high_or_low_is_no_flank(rise):
+    """No point has moved by more than the rise."""
+    pinion = gear3d.Bevel(teeth=(10, 15), module=8).build().pinion
+    points, _ = trimesh.sample.sample_surface(pinion.mesh, 30_000, seed=1)
+    deviations = pinion.compare(points + np.array([0, 0, rise])).deviations
+    assert np.nanmax(np.abs(deviations)) < 0.3
+    assert np.nanmean(deviations) * rise > 0
+
+
+def test_a_chipped_corner_and_a_pit_beside_the_end_still_count():
+    gear = DESIGNS["spur"].build().gear
+    points, faces = trimesh.sample.sample_surface(gear.meshed(0.001), 200_000, seed=1)
+    radii, normals = np.hypot(*points[:, :2].T), gear.meshed(0.001).face_normals[faces]
+    spoilt = (np.abs(radii - 40) < 0.8) & (points[:, 2] > 0.1) & (points[:, 2] < 1.5) & (points[:, 0] > 30)
+    points[spoilt] -= 0.6 * normals[spoilt]
+    assert gear.compare(points).deviations[spoilt] == approx(np.full(spoilt.sum(), -0.6), abs=0.002)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("tilt", [0, 40, 140, 180])
+@pytest.mark.parametrize("helix", [0, 20])
+def test_a_chamfer_at_one_end_tells_which_way_up_a_gear_is(helix, tilt):
+    gear = gear3d.Cylindrical(teeth=40, module=2, face_width=10, helix_angle=helix, gear={"chamfer": 0.3}).build().gear
+    points, _ = trimesh.sample.sample_surface(gear.meshed(0.001), 80_000, seed=1)
+    pose = trimesh.transformations.rotation_matrix(np.radians(tilt), (1, 2, 0), (5, 0, 9))
+    noise = np.random.default_rng(0).normal(0, 0.003, points.shape)
+    found = gear.compare(trimesh.transform_points(points, pose) + noise, align=True)
+    assert (found.alignment["pose"] @ pose)[2, 2] == approx(1, abs=1e-4)
+    assert np.nanmax(np.abs(found.deviations)) < 0.02

@@ -1,0 +1,41 @@
+"""Measured points at toe and heel, where a flank meets the end face of its tooth. Points have the shape (n, 3)."""
+
+import numpy as np
+
+from gear3d.blanks.blank import Blank
+from gear3d.numerics import Array
+from gear3d.tolerances import LIMIT
+
+AT_END = 0.025  # modules: a point this near an end face may lie on it
+_DEEP = 0.25  # modules inside the flanks
+_FEWEST = 10  # points that show an end face
+
+
+def from_ends(blank: Blank, points: Array) -> Array:
+    """How far (n,) each lies within the nearer of toe and heel."""
+    return (0.5 - np.abs(blank.across(points) - 0.5)) * blank.width
+
+
+def onto_ends(blank: Blank, points: Array) -> Array:
+    """With any that a file's rounding has put just past toe or heel brought back onto it."""
+    inside, cone, points = from_ends(blank, points), blank.cone, points.copy()
+    past = (inside < 0) & (inside > -LIMIT)
+    sections = blank.section(blank.across(points[past]).clip(0, 1))
+    points[past] = cone.point(cone.around(points[past]), sections, cone.height(points[past]))
+    return points
+
+
+def near_end_faces(blank: Blank, points: Array, deviations: Array) -> Array:
+    """Whether (n,) each may lie on an end face. `deviations` (n,) are from the flanks.
+
+    A blank that was turned short has its end face inside the drawn teeth. It shows as points that are deep within the
+    flanks, and all in one section.
+    """
+    inside, at_toe, band = from_ends(blank, points), blank.across(points) < 0.5, AT_END * blank.module
+    deep, near = deviations < -_DEEP * blank.module, inside < band
+    for own in (at_toe, ~at_toe):
+        if len(depths := inside[own & deep]) >= _FEWEST:
+            face = np.median(depths)
+            if np.median(np.abs(depths - face)) < band and face < blank.module:
+                near |= own & (inside < face + band)
+    return near
