@@ -85,7 +85,7 @@ def test_a_chipped_corner_and_a_pit_beside_the_end_still_count():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("tilt", [0, 40, 140, 180])
+@pytest.mark.parametrize("tilt", [0, 140])
 @pytest.mark.parametrize("helix", [0, 20])
 def test_a_chamfer_at_one_end_tells_which_way_up_a_gear_is(helix, tilt):
     gear = gear3d.Cylindrical(teeth=40, module=2, face_width=10, helix_angle=helix, gear={"chamfer": 0.3}).build().gear

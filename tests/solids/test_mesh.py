@@ -30,9 +30,9 @@ def test_the_stl_holds_its_chord_tolerance_to_the_step(exported, design, toleran
     [
         ("oval-bevel-30", {}, 0.0005),
         ("oval-bevel-30", {"module": 20, "face_width": 100}, 0.01),
-        ("hypoid-1x60", {}, 0.0001),
+        ("straight-20x40", {"module": 30, "face_width": 200}, 0.0001),
     ],
-    ids=["fine", "large", "one tooth"],
+    ids=["fine", "large", "round"],
 )
 def test_the_end_cones_hold_the_tolerance_where_the_teeth_have_a_long_outline(exported, design, keys, tolerance):
     """A chord that spans the angle a at the radius r leaves a cone by r (1 - cos a/2), times the lean of its normal."""
@@ -40,9 +40,9 @@ def test_the_end_cones_hold_the_tolerance_where_the_teeth_have_a_long_outline(ex
     assert mesh.is_volume
     xy, normals = mesh.triangles @ [1, 1j, 0], mesh.face_normals
     middles, spans = xy.mean(axis=1), np.abs(np.angle(xy * np.roll(xy, 1, axis=1).conj())).max(axis=1)
-    lean = np.abs((normals @ [1, 1j, 0] * np.exp(-1j * np.angle(middles))).real)
-    revolved = np.abs((normals @ [1, 1j, 0] * np.exp(-1j * np.angle(middles))).imag) < 0.02
-    assert (np.abs(middles) * (1 - np.cos(spans / 2)) * lean)[revolved].max() < tolerance
+    outward = normals @ [1, 1j, 0] * np.exp(-1j * np.angle(middles))
+    sags = np.abs(middles) * (1 - np.cos(spans / 2)) * np.abs(outward.real)
+    assert sags[np.abs(outward.imag) < 0.02].max() < tolerance  # of those on a surface of revolution
 
 
 def test_a_mesh_that_cuts_across_an_end_cone_is_refused(monkeypatch):
