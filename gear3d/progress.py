@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from time import monotonic
 from typing import TYPE_CHECKING
 
+from gear3d.interrupts import ctrl_c_held
+
 if TYPE_CHECKING:
     from rich.live import Live
     from rich.table import Table
@@ -32,7 +34,8 @@ class _Line:
         self._live: Live | None = None
         self._timer = threading.Timer(_PATIENCE, self.show)
         self._timer.daemon = True
-        self._timer.start()
+        with ctrl_c_held():  # it would break the lock on which a thread's start waits
+            self._timer.start()
 
     def _drawn(self) -> "Table":
         from rich.progress_bar import ProgressBar

@@ -1,30 +1,13 @@
 """Outputs appear whole or not at all."""
 
 import shutil
-import signal
 import tempfile
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from gear3d.errors import Refusal
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold Ctrl+C back until the end."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    pressed: list[int] = []
-    before = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
-    if pressed:
-        signal.raise_signal(signal.SIGINT)
+from gear3d.interrupts import ctrl_c_held
 
 
 def _reason(error: OSError) -> str:
@@ -75,13 +58,20 @@ def _move_in(files: list[Path], folder: Path) -> None:
     if blocked := [folder / file.name for file in files if (folder / file.name).is_dir()]:
         raise Refusal(f"{blocked[0]} is a folder, where a file must go. Move it, or choose another output folder")
     if len(files) > 1:
-        with _uninterrupted():
-            _replace_all(files, folder)
+        _replace_all(files, folder)
     elif files:  # one step, so a program that is watching the file never finds it missing
         try:
             files[0].replace(folder / files[0].name)
         except OSError as error:
             raise _blocked(folder / files[0].name, error) from None
+
+
+def _tidy(scratch: Path | None, created: list[Path]) -> None:
+    if scratch:
+        shutil.rmtree(scratch, ignore_errors=True)
+    for path in created:
+        with suppress(OSError):
+            path.rmdir()  # only if nothing was written
 
 
 @contextmanager
@@ -91,9 +81,12 @@ def staged(folder: Path) -> Iterator[Path]:
     scratch = None
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
+        with ctrl_c_held():
+            scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
         yield scratch
-        _move_in(sorted(scratch.iterdir()), folder)
+        with ctrl_c_held():
+            _move_in(sorted(scratch.iterdir()), folder)
+            _tidy(scratch, created)  # here too, lest Ctrl+C come just before it is held again
     except (FileExistsError, NotADirectoryError):
         raise Refusal(f"cannot write to {folder}: a file stands in its place. Choose another folder") from None
     except OSError as error:
@@ -101,8 +94,5 @@ def staged(folder: Path) -> Iterator[Path]:
             f"cannot write to {folder}: {_reason(error)}. Free some space, or choose another folder"
         ) from None
     finally:
-        if scratch:
-            shutil.rmtree(scratch, ignore_errors=True)
-        for path in created:
-            with suppress(OSError):
-                path.rmdir()  # only if nothing was written
+        with ctrl_c_held():
+            _tidy(scratch, created)

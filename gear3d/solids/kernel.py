@@ -1,35 +1,16 @@
 """Loading the CAD kernel, which takes seconds and needs a system library."""
 
-import signal
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from gear3d.errors import Refusal
+from gear3d.interrupts import ctrl_c_held
 from gear3d.progress import progress
-
-
-@contextmanager
-def _ctrl_c_held() -> Iterator[None]:
-    """Until the end. The kernel's libraries would turn it into an ImportError, and stay half loaded."""
-    in_front = threading.current_thread() is threading.main_thread()
-    if not in_front or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    pressed = []
-    signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        if pressed:
-            raise KeyboardInterrupt
 
 
 def require_kernel() -> None:
     try:
-        with progress("Loading the CAD kernel", at_once="cadquery" not in sys.modules), _ctrl_c_held():
+        # The kernel's libraries would turn Ctrl+C into an ImportError, and stay half loaded.
+        with progress("Loading the CAD kernel", at_once="cadquery" not in sys.modules), ctrl_c_held():
             import cadquery  # noqa: F401
     except ImportError as error:
         if "libGL" in str(error) or "libX" in str(error):

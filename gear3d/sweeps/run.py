@@ -19,6 +19,7 @@ from gear3d.designs.design import Design
 from gear3d.designs.table import flattened, mapped
 from gear3d.errors import Refusal, about
 from gear3d.inputs.text import read_bytes
+from gear3d.interrupts import ctrl_c_held
 from gear3d.pairs.export import parse_formats
 from gear3d.sweeps import sources
 from gear3d.sweeps.job import FILES_KEPT, Input, Job, Outcome
@@ -28,7 +29,7 @@ from gear3d.sweeps.store import Store
 from gear3d.sweeps.table import table as read_table
 
 _JOBS_PER_WORKER = 2  # one being built, and one waiting
-_LOOK_UP = 0.5  # seconds; how long to wait for a design before seeing to the workers and the table
+_LOOK_UP = 0.25  # seconds; how long to wait for a design before seeing to the workers, the table and Ctrl+C
 # The contact analysis is slow, so it runs unasked only to plot one of its figures, or to vary a key that it alone uses.
 _CONTACT_KEYS = {"misalignment", "marking", "load", "material"}
 _CONTACT_FIGURES = {
@@ -145,12 +146,15 @@ def _work(
     """Keep a few jobs under way, so that memory does not grow with the sweep.
 
     Yield each status as it is saved, and None now and then while nothing finishes.
+    Ctrl+C is kept out of the futures' code, where it may leave a lock taken for good.
     """
     waiting: dict[Future[Outcome], str] = {}
 
     def finish(per_worker: int) -> Iterator[str | None]:
         while waiting and len(waiting) > per_worker * workers.width():
-            for future in wait(waiting, _LOOK_UP, FIRST_COMPLETED).done:
+            with ctrl_c_held():
+                done = wait(waiting, _LOOK_UP, FIRST_COMPLETED).done
+            for future in done:
                 if not future.cancelled():  # if it was, `width` says why
                     outcome = _outcome(future)
                     store.save(waiting.pop(future), outcome)
@@ -166,7 +170,8 @@ def _work(
             store.save(key, refused)
             yield refused.status
         else:
-            waiting[workers.submit(job)] = key
+            with ctrl_c_held():
+                waiting[workers.submit(job)] = key
             yield from finish(_JOBS_PER_WORKER)
     yield from finish(0)
 

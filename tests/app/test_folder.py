@@ -1,14 +1,17 @@
 """A folder of outputs is replaced whole or not at all, whatever stands in the way."""
 
 import errno
+import itertools
 import os
 import signal
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import gear3d
 from gear3d.pairs.folder import staged
+from tests.ctrl_c import stopped_by_ctrl_c
 
 EARLIER = {"gear.stl": "old gear", "notes.txt": "mine", "pinion.stl": "old pinion", "report.json": "old report"}
 NEW = {"gear.3mf": "new", "gear.stl": "new gear", "pinion.stl": "new pinion", "report.json": "new report"}
@@ -107,12 +110,18 @@ def test_a_new_file_that_cannot_be_taken_out_again_gets_no_old_mate(folder, befo
     assert contents(kept) | {"notes.txt": "mine"} == EARLIER
 
 
-@pytest.mark.parametrize("pressed", range(1, MOVES + 1))
-def test_ctrl_c_waits_until_every_file_is_in(folder, before_each_move, pressed):
-    before_each_move(lambda number, *_: number == pressed and signal.raise_signal(signal.SIGINT))
-    with pytest.raises(KeyboardInterrupt):
-        write(folder)
-    assert contents(folder) == EARLIER | NEW
+@pytest.mark.parametrize("files", [{"gear.3mf": "new", "gear.stl": "new"}, {"report.json": "new"}], ids=["two", "one"])
+def test_ctrl_c_at_any_moment_leaves_all_the_files_or_none_and_nothing_else(tmp_path, files):
+    """In `shutil.rmtree`, Python 3.11 may turn it into "Bad file descriptor"."""
+    all_in = []
+    for moment in itertools.count():
+        (folder := tmp_path / str(moment)).mkdir()
+        fill(folder, EARLIER)
+        if not stopped_by_ctrl_c(partial(write, folder, files), moment):
+            break
+        assert contents(folder) in (EARLIER, EARLIER | files)
+        all_in.append(contents(folder) != EARLIER)
+    assert set(all_in) == {False, True}
 
 
 def test_ctrl_c_does_not_cut_a_rollback_short(folder, before_each_move):

@@ -1,9 +1,12 @@
+import itertools
 import os
 import pty
 import re
 import signal
 import subprocess
+import time
 from contextlib import closing, suppress
+from functools import partial
 
 import numpy as np
 import pandas
@@ -15,6 +18,7 @@ import gear3d
 from gear3d.sweeps import builder, job
 from gear3d.sweeps.workers import Crew
 from tests import oracle
+from tests.ctrl_c import stopped_by_ctrl_c
 from tests.sweeps.harness import GEAR3D, GIVE_UP, eventually, gone, rows, saved
 
 
@@ -108,6 +112,22 @@ def test_the_same_command_carries_on_after_an_interruption(bench, stop):
     assert bench.sweep(names, "--workers", 1).wait(GIVE_UP) == 0
     assert bench.began() == ["a", "b", "c", "held1", "held1", "held2", "held2"]
     assert list(rows(bench.out).status) == ["ok"] * 5
+
+
+def test_ctrl_c_among_the_threads_locks_ends_a_sweep_cleanly(tmp_path, monkeypatch):
+    """Unguarded, some of these moments give a RuntimeError and others a hang."""
+
+    def build(*_):
+        time.sleep(0.002)  # so that the sweep mostly comes to wait for it
+        return job.Outcome("ok", "")
+
+    monkeypatch.setattr(Crew, "build", build)
+    designs = [gear3d.load("straight-20x40")]
+    for moment in itertools.count():
+        sweep = partial(gear3d.sweep, designs, tmp_path / str(moment), workers=1)
+        if not stopped_by_ctrl_c(sweep, moment, modules=("threading", "concurrent.futures")):
+            break
+    assert moment > 50
 
 
 def test_a_changed_design_file_or_version_never_reuses_a_row(tmp_path, monkeypatch, built):
