@@ -9,9 +9,10 @@ from scipy.spatial import KDTree
 from gear3d.contact.gauge import Gauge
 from gear3d.errors import Refusal
 from gear3d.kinematics.se3 import about_z, inverse, transform, translation
-from gear3d.names import FORWARD, Role
-from gear3d.numerics import Array, cross, spin
+from gear3d.names import FORWARD
+from gear3d.numerics import Array, spin
 from gear3d.scans.axis import find_axis, nudged, sways
+from gear3d.scans.best_turn import on_flanks
 from gear3d.scans.body import level_faces
 from gear3d.scans.ends import AT_END, from_ends
 from gear3d.scans.inspection import Comparison
@@ -25,21 +26,14 @@ _AT_BACK = 0.1  # modules: a level face that is this near to where the flanks pu
 _NEIGHBOURS = 6
 
 
-def _misses(gauge: Gauge, points: Array) -> tuple[Array, Array]:
-    """The distances (...) of points (..., 3) from the flanks, inf where they are on none; and the normals there."""
-    feet = gauge.measure(points)
-    on_flank = gauge.surface.has_role(Role.FLANK)[feet.u.astype(int)]
-    return np.where(on_flank, feet.distance, np.inf), feet.normal
-
-
 def _roughly(gauge: Gauge, flanks: Array) -> tuple[float, Array]:
     """The misfit and the move (4, 4) of points (n, 3) on flanks, about their axis: along it, and round it."""
     surface, reach = gauge.surface, 0.3 * gauge.blank.module
     own = surface.grid(np.mean(surface.flank(FORWARD, np.arange(surface.teeth)), axis=0), np.linspace(0, 1, 9))
     lift = translation(z=float(own[..., 2].mean() - np.mean(extent(flanks[:, 2]))))
     turns = np.linspace(0, surface.period, 24 * surface.teeth, endpoint=False)
-    misses, _ = _misses(gauge, spin(transform(lift, some(flanks, 200)), turns[:, None]))
-    misfits = np.minimum(np.abs(misses), reach).mean(axis=1)
+    misses = on_flanks(gauge, spin(transform(lift, some(flanks, 200)), turns[:, None])).deviations
+    misfits = np.fmin(np.abs(misses), reach).mean(axis=1)
     return float(misfits.min()), about_z(turns[np.argmin(misfits)]) @ lift
 
 
@@ -47,10 +41,9 @@ def _finely(gauge: Gauge, points: Array, frame: Array, slides: bool) -> Array:
     """The frame in which points (n, 3) lie best on the flanks of teeth that may be thick or thin."""
     scatter = 0.1 * gauge.blank.module
     for _ in range(8):
-        misses, normals = _misses(gauge, moved := transform(frame, points))
-        near = np.abs(misses) < 4 * scatter
-        misses, normals, moved = misses[near], normals[near], moved[near]
-        levers = cross(moved, normals)[:, 2]
+        found = on_flanks(gauge, moved := transform(frame, points), reach=4 * scatter)
+        near = np.isfinite(found.deviations)
+        misses, levers, normals, moved = found.deviations[near], found.levers[near], found.normals[near], moved[near]
         axial = normals[:, 2] if slides else np.zeros(len(normals))
         slopes = np.column_stack([sways(moved, normals), levers, axial, np.abs(levers)])
         step = -np.linalg.lstsq(slopes, misses, rcond=np.sqrt(EXACT))[0]
@@ -67,10 +60,10 @@ def _right_way_up(gauge: Gauge, points: Array, ways: list[tuple[float, Array]]) 
     """
     if len(ways) == 1:
         return ways[0]
-    blank, misses = gauge.blank, []
+    blank, sample, misses = gauge.blank, some(points, 50_000), []
     for _, frame in ways:
-        moved = transform(frame, some(points, 50_000))
-        distances = _misses(gauge, moved[from_ends(blank, moved) > AT_END * blank.module])[0]
+        moved = transform(frame, sample)
+        distances = on_flanks(gauge, moved[from_ends(blank, moved) > AT_END * blank.module]).deviations
         distances = distances[np.isfinite(distances)]
         misses.append(np.abs(distances - np.median(distances)))
     far = 5 * SPREAD * min(map(np.median, misses)) + SCAN_BIAS * blank.module
@@ -90,18 +83,18 @@ def aligned(gauge: Gauge, lift: float, points: Array) -> dict[str, Any]:
     require_count(axis, [count])
     flanks = largest_patch(axis.flanks, count)
     ways = [(*_roughly(gauge, transform(way, flanks)), way) for way in (np.eye(4), OVER)]
-    best, on_flanks = min(misfit for misfit, _, _ in ways), transform(inverse(axis.frame), flanks)
+    best, as_scanned = min(misfit for misfit, _, _ in ways), transform(inverse(axis.frame), flanks)
     frames = [move @ way @ axis.frame for misfit, move, way in ways if misfit < 1.5 * best]
     slides = bool(np.sin(gauge.blank.cone.angle) > 0.01)  # teeth on a cylinder fit at any height
-    frames = [_finely(gauge, on_flanks, frame, slides) for frame in frames]
+    frames = [_finely(gauge, as_scanned, frame, slides) for frame in frames]
     # A spur gear's flanks look the same from both ends, so the way up is taken that puts a face at the back.
     backs, sample = [], some(points, 400_000)
     for frame in frames:
-        faces = level_faces(transform(frame, sample), transform(frame, on_flanks), 0.03 * module)
+        faces = level_faces(transform(frame, sample), transform(frame, as_scanned), 0.03 * module)
         backs.append(min((face.z + lift for face in faces), key=abs, default=np.inf))
     placed = sorted(zip(backs, frames, strict=True), key=lambda way: abs(way[0]))
     on_back = [
-        (back, _finely(gauge, on_flanks, translation(z=-back) @ frame, slides=False))
+        (back, _finely(gauge, as_scanned, translation(z=-back) @ frame, slides=False))
         for back, frame in placed
         if abs(back) < _AT_BACK * module
     ]

@@ -19,16 +19,17 @@ _LEAST_SHARE = 0.2  # of the points on flanks: with fewer on one side, that side
 
 
 class OnFlanks(NamedTuple):
-    """Of some points (..., 3); each of shape (...)."""
+    """Of some points (..., 3); each of shape (...), but for the normals."""
 
     deviations: Array  # NaN on no flank
     sides: Array  # the way that each one's flank faces
     levers: Array  # the rate at which each deviation changes with the turn
+    normals: Array  # shape (..., 3)
 
     def without(self, dropped: Array) -> "OnFlanks":
         """With some points counted as on no flank."""
         deviations, sides = np.where(dropped, np.nan, self.deviations), np.where(dropped, Facing.NEITHER, self.sides)
-        return OnFlanks(deviations, sides, self.levers)
+        return self._replace(deviations=deviations, sides=sides)
 
     def from_own_median(self) -> Array:
         """How far each deviation is from the median of those on flanks that face its way."""
@@ -49,7 +50,7 @@ def on_flanks(gauge: Gauge, points: Array, reach: float = np.inf) -> OnFlanks:
     feet, surface = gauge.measure(points), gauge.surface
     levers = points[..., 0] * feet.normal[..., 1] - points[..., 1] * feet.normal[..., 0]
     is_on = (np.abs(feet.distance) < reach) & surface.has_role(Role.FLANK)[feet.piece]
-    return OnFlanks(feet.distance, surface.facings[feet.piece], levers).without(~is_on)
+    return OnFlanks(feet.distance, surface.facings[feet.piece], levers, feet.normal).without(~is_on)
 
 
 def _near_teeth(blank: Blank, points: Array) -> Array:

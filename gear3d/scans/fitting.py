@@ -179,13 +179,13 @@ def fit_flank(
             floor = _descended(cloud, proud, floor, lowest, noise, blank.module)
         if attempt == 3 and floor > lowest and len(cloud) >= DENSE:
             floor = min(floor + 0.03, surely)  # the fillet began before it showed
-    rms = float(np.sqrt(np.mean(misses[used] ** 2)))
-    _require_enough(cloud[used], rms, blank.module)
+    fitted, rms = cloud[used], float(np.sqrt(np.mean(misses[used] ** 2)))
+    _require_enough(fitted, rms, blank.module)
     figures = {
         "points": int(used.sum()),
         "outliers": int(working.sum() - used.sum()),
         "residual_rms": rms,
         "residual_max": float(np.abs(misses[used]).max()),
-        **_coverage(cloud[used], blank, lowest),
+        **_coverage(fitted, blank, lowest),
     }
-    return Fit(replace(flank, terms=rough + series / cloud.radius.mean()), figures, cloud[used])
+    return Fit(replace(flank, terms=rough + series / cloud.radius.mean()), figures, fitted)

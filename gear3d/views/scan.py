@@ -20,7 +20,7 @@ def dots(gauge: Gauge, points: Array) -> tuple[Array, float]:
     """Vertices (n, 6) for the viewer, as place and colour; and the deviation in mm that has the deepest colour."""
     feet = gauge.measure(points)
     near = np.abs(feet.distance) < _NEAR * gauge.blank.module
-    on_flanks = near & gauge.surface.has_role(Role.FLANK)[feet.u.astype(int)]
+    on_flanks = near & gauge.surface.has_role(Role.FLANK)[feet.piece]
     reach = max(float(f"{1.5 * np.quantile(np.abs(feet.distance[on_flanks]), 0.9):.1g}"), 0.005)
     places = points[near] + (_PROUD * gauge.blank.module - feet.distance[near, None]) * feet.normal[near]
     return np.hstack([places, shades(DEPARTURE, 0.5 + feet.distance[near] / (2 * reach))]), reach
