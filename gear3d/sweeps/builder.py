@@ -8,12 +8,14 @@ That input closes when the parent dies, on every system, and then the child ends
 import os
 import pickle
 import queue
+import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from contextlib import suppress
-from typing import IO, Any, cast
+from typing import IO, Any, NoReturn, cast
 
 from gear3d.errors import Refusal
 from gear3d.sweeps.job import Job, Outcome, run
@@ -26,8 +28,9 @@ _ONE_THREAD = dict.fromkeys(
 )
 # The child finds its imports where the parent does, and leaves Ctrl+C to the parent.
 _START = (
-    "import sys; formats, *sys.path = sys.argv[1:]; import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
-    "from gear3d.sweeps.builder import serve; serve(formats.split(','))"
+    "import sys; formats, scratch, *sys.path = sys.argv[1:]; "
+    "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
+    "from gear3d.sweeps.builder import serve; serve(formats.split(','), scratch)"
 )
 
 
@@ -35,7 +38,9 @@ class BuildProcess:
     """The parent's end. `end` may be called from any thread, also in the middle of `build`."""
 
     def __init__(self, formats: list[str]) -> None:
-        command = [sys.executable, "-c", _START, ",".join(formats), *map(str, sys.path)]
+        # A child that is killed cannot remove its files, so whichever of the two outlives the other does.
+        self._scratch = tempfile.TemporaryDirectory(prefix="gear3d-", ignore_cleanup_errors=True)
+        command = [sys.executable, "-c", _START, ",".join(formats), self._scratch.name, *map(str, sys.path)]
         self._process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD
         )
@@ -76,6 +81,7 @@ class BuildProcess:
         self._outcomes.close()
         with suppress(OSError):  # part of a job may be unsent
             self._jobs.close()
+        self._scratch.cleanup()
 
 
 def _send(message: Any, pipe: IO[bytes]) -> None:
@@ -83,12 +89,18 @@ def _send(message: Any, pipe: IO[bytes]) -> None:
     pipe.flush()
 
 
-def _listen(pipe: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:
+def _quit(scratch: str) -> NoReturn:
+    """The parent has gone, perhaps in the middle of a design."""
+    shutil.rmtree(scratch, ignore_errors=True)
+    os._exit(1)
+
+
+def _listen(pipe: IO[bytes], jobs: queue.SimpleQueue[Job], scratch: str) -> None:
     try:
         while True:
             jobs.put(pickle.load(pipe))
     finally:
-        os._exit(1)  # the parent has gone, perhaps in the middle of a design
+        _quit(scratch)
 
 
 def _warm(formats: list[str]) -> None:
@@ -102,8 +114,9 @@ def _warm(formats: list[str]) -> None:
             require_kernel()
 
 
-def serve(formats: list[str]) -> None:
+def serve(formats: list[str], scratch: str) -> None:
     """The child's end."""
+    tempfile.tempdir = scratch
     # The pipes move aside: the kernel prints, and on Windows a library cannot load while standard input is being read.
     incoming = os.fdopen(os.dup(_STDIN), "rb")
     outgoing = os.fdopen(os.dup(_STDOUT), "wb")
@@ -111,7 +124,7 @@ def serve(formats: list[str]) -> None:
     os.dup2(nowhere, _STDIN)
     os.dup2(nowhere, _STDOUT)
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(incoming, jobs), daemon=True).start()
+    threading.Thread(target=_listen, args=(incoming, jobs, scratch), daemon=True).start()
     _warm(formats)
     try:
         outgoing.write(_READY)
@@ -119,4 +132,4 @@ def serve(formats: list[str]) -> None:
         while True:
             _send(run(jobs.get()), outgoing)
     except OSError:
-        os._exit(1)  # the parent has gone
+        _quit(scratch)

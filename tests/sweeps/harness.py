@@ -77,6 +77,8 @@ class Bench:
     def __init__(self, folder):
         self.folder, self.out, self.gate, self.started = folder, folder / "out", folder / "gate", []
         self.gate.mkdir()
+        self.scratch = folder / "scratch"
+        self.scratch.mkdir()
         self.customize(GATE)
         self.path = os.pathsep.join([str(self.gate), str(Path(gear3d.__file__).parents[1])])
 
@@ -96,7 +98,8 @@ class Bench:
         script = f"{PATIENT}\n{CTRL_C}\n{before}\nfrom gear3d.app.cli import main\nmain()"
         arguments = ["sweep", design, "-o", "out", "--vary", f"name={names}", *map(str, options)]
         with (self.folder / "stderr").open("w") as stderr:
-            return self.start([sys.executable, "-c", script, *arguments], stdout=subprocess.PIPE, stderr=stderr)
+            command, environment = [sys.executable, "-c", script, *arguments], {"TMPDIR": str(self.scratch)}
+            return self.start(command, environment, stdout=subprocess.PIPE, stderr=stderr)
 
     def said(self):
         return (self.folder / "stderr").read_text()

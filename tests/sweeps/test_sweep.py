@@ -99,12 +99,14 @@ def test_the_same_command_carries_on_after_an_interruption(bench, stop):
     sweep = bench.sweep(names, "--workers", 2)
     builders = bench.holding(2)
     eventually(lambda: saved(bench.out) == 2)
+    assert list(bench.scratch.iterdir())
     if stop == signal.SIGINT:
         os.killpg(sweep.pid, stop)  # a terminal sends it to the children too
     else:
         sweep.kill()
     sweep.wait(GIVE_UP)
     eventually(lambda: all(map(gone, builders)))
+    assert not list(bench.scratch.iterdir())
     advice = "Stopped. Finished rows are kept, and the same command carries on from here."
     assert bench.said().replace("Aborted!", "").strip() == (advice if stop == signal.SIGINT else "")
     assert list(rows(bench.out).name) == ["a", "b"]
@@ -159,6 +161,7 @@ def test_a_design_that_hangs_fails_at_the_timeout_and_the_next_gets_a_new_proces
     sweep = bench.sweep("held1,held2", "--workers", 1, "--timeout", 0.1)
     assert sweep.wait(GIVE_UP) == 0
     assert list(rows(bench.out).message) == ["it ran past the timeout of 0.1 s"] * 2
+    assert not list(bench.scratch.iterdir())
 
 
 @pytest.mark.slow
