@@ -34,7 +34,7 @@ def resting_turn(cycle: MeshCycle, side: Facing, guess: float) -> float:
 def _root_clearance(cycle: MeshCycle, member: Wheel) -> Array:
     """In each section, the least distance from the middle of the top land to the other member's root."""
     surface, (step, tooth) = cycle.gauges[member].surface, cycle.engaged[member]
-    lands = surface.grid(surface.tips().mean(axis=1), np.clip(_SECTIONS, 0.01, 0.99))[tooth]
+    lands = surface.grid(surface.tips().mean(axis=1), _SECTIONS)[tooth]
     return cycle.gauges[member.other].over_root(cycle.moved(member, step, lands)).min(axis=0, initial=np.inf)
 
 

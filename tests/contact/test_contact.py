@@ -157,7 +157,7 @@ def test_a_pinion_far_wider_than_its_face_gear_runs_the_same():
 def test_the_clearance_at_the_tips_has_no_gaps_and_is_that_to_the_root_in_the_step():
     """This pinion's slots are so narrow that a flank is often nearer to the gear's top land than the root is."""
     pair = gear3d.load("litvin-9x33").build()
-    report, sections = pair.check(), np.linspace(0, 1, 11).clip(0.01, 0.99)
+    report, sections = pair.check(), np.linspace(0, 1, 11)
     faces = oracle.tooth_faces(pair.pinion.solid)
     floor = np.vstack([oracle.face_points(face, 12, 400) for i, face in enumerate(faces) if i % 6 in (0, 1, 5)])
     surface, lift = pair.gear._part.surface, pair.gear._part.body.lift
@@ -167,6 +167,12 @@ def test_the_clearance_at_the_tips_has_no_gaps_and_is_that_to_the_root_in_the_st
     seen = lands @ motions[:, None, :3, :3].swapaxes(2, 3) + motions[:, None, None, :3, 3]
     nearest = KDTree(floor).query(seen, distance_upper_bound=2)[0].min(axis=(0, 1))
     assert report["contact"]["along_face"]["gear"]["root_clearance"] == approx(nearest, abs=0.01)
+
+
+def test_a_small_corner_chamfer_adds_to_the_clearance_at_the_very_ends():
+    design = gear3d.Cylindrical(teeth=(20, 40), module=2, face_width=30, pinion={"corner_chamfer": 0.25})
+    clearance = design.build().check()["contact"]["along_face"]["pinion"]["root_clearance"]
+    assert clearance == approx([0.75, *[0.5] * 9, 0.75], abs=0.005)
 
 
 def test_the_error_curve_of_a_crowned_pair_has_no_spikes():
