@@ -47,4 +47,8 @@ def show_comparison(figures: dict[str, Any]) -> None:
         print(f"Aligned on the axis of the teeth, and along it by the {alignment['height_from']}.")
         if (face := alignment["nearest_face"]) is not None:
             print(f"By the flanks alone, the nearest level face would lie at z = {face:z.3f} mm.")
+        if alignment["either_way_up"]:
+            print("The teeth fit as well the other way up, so ccw and cw may be swapped, and toe and heel.")
+    if sum(file["points"] for file in figures["files"]) > figures["points"]:
+        print("A vertex that a mesh repeats counts once.")
     print(f"Turned by {figures['turn']:z.4f}°; {figures['off_flanks']} of {figures['points']} points lie on no flank.")

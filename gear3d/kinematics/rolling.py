@@ -179,7 +179,7 @@ class Lobed(PitchCurve):
             curvature = (bend / tangent).imag
             step = offset.real / np.maximum(1 - offset.imag * curvature, 0.3)
             s = s + step
-            if np.abs(step).max() < NEWTON_DONE:
+            if np.abs(step).max(initial=0.0) < NEWTON_DONE:
                 break
         return s, -self.outward * offset.imag
 

@@ -53,33 +53,37 @@ def _finely(gauge: Gauge, points: Array, frame: Array, slides: bool) -> Array:
     return frame
 
 
-def _right_way_up(gauge: Gauge, points: Array, ways: list[tuple[float, Array]]) -> tuple[float, Array]:
-    """Of one or two heights and frames (4, 4) that put a face at the back, the first.
+def _clearly_better(gauge: Gauge, points: Array, frames: list[Array]) -> int | None:
+    """Of one or two frames (4, 4), the one in which clearly fewer points (n, 3) miss the teeth, if there is one.
 
-    But the second, if clearly fewer points (n, 3) miss the teeth in it: they may be chamfered at one end.
+    Teeth that look the same from both ends may yet be chamfered at one.
     """
-    if len(ways) == 1:
-        return ways[0]
+    if len(frames) == 1:
+        return 0
     blank, sample, misses = gauge.blank, some(points, 50_000), []
-    for _, frame in ways:
+    for frame in frames:
         moved = transform(frame, sample)
         distances = on_flanks(gauge, moved[from_ends(blank, moved) > AT_END * blank.module]).deviations
         distances = distances[np.isfinite(distances)]
         misses.append(np.abs(distances - np.median(distances)))
     far = 5 * SPREAD * min(map(np.median, misses)) + SCAN_BIAS * blank.module
     first, second = (np.sum(own > far) for own in misses)
-    return ways[1] if first - second > 3 * np.sqrt(first + second) else ways[0]
+    if abs(first - second) <= 3 * np.sqrt(first + second):
+        return None
+    return int(second < first)
 
 
 def aligned(gauge: Gauge, lift: float, points: Array) -> dict[str, Any]:
     """The `pose` that takes points (n, 3) to the frame of the member's files, and what set their height."""
     count, module = gauge.surface.repeats, gauge.blank.module
     points = points[np.isfinite(points).all(axis=1)]
-    axis = find_axis(points, [count]) if count >= FEWEST_TEETH else None
-    if axis is None:
+    if count < FEWEST_TEETH:
         raise Refusal(
-            "align: no teeth that repeat round an axis were found. It needs a dense scan of five or more that are alike"
+            "align: this member has no five teeth that are alike, from which to find its axis. "
+            "Bring the points into its frame, with the axis on Z and the back face on z = 0, and compare them so"
         )
+    if (axis := find_axis(points, [count])) is None:
+        raise Refusal("align: no teeth that repeat round an axis were found. It needs a dense scan of five or more")
     require_count(axis, [count])
     flanks = largest_patch(axis.flanks, count)
     ways = [(*_roughly(gauge, transform(way, flanks)), way) for way in (np.eye(4), OVER)]
@@ -98,11 +102,13 @@ def aligned(gauge: Gauge, lift: float, points: Array) -> dict[str, Any]:
         for back, frame in placed
         if abs(back) < _AT_BACK * module
     ]
-    back, frame = _right_way_up(gauge, sample, on_back) if on_back else placed[0]
+    better = _clearly_better(gauge, sample, [frame for _, frame in on_back]) if on_back else None
+    back, frame = (on_back or placed)[better or 0]
     return {
         "pose": (translation(z=lift) @ frame).tolist(),
         "height_from": "back face" if on_back else "flanks",
         "nearest_face": back if np.isfinite(back) else None,
+        "either_way_up": len(frames) > 1 and better is None,
     }
 
 

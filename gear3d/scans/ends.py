@@ -7,7 +7,7 @@ from gear3d.numerics import Array
 from gear3d.tolerances import LIMIT
 
 AT_END = 0.025  # modules: a point this near an end face may lie on it
-_DEEP = 0.25  # modules inside the flanks
+DEEP = 0.25  # modules inside the flanks
 _FEWEST = 10  # points that show an end face
 
 
@@ -32,7 +32,7 @@ def near_end_faces(blank: Blank, points: Array, deviations: Array) -> Array:
     flanks, and all in one section.
     """
     inside, at_toe, band = from_ends(blank, points), blank.across(points) < 0.5, AT_END * blank.module
-    deep, near = deviations < -_DEEP * blank.module, inside < band
+    deep, near = deviations < -DEEP * blank.module, inside < band
     for own in (at_toe, ~at_toe):
         if len(depths := inside[own & deep]) >= _FEWEST:
             face = np.median(depths)

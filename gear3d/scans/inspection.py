@@ -13,6 +13,7 @@ from gear3d.names import BACK, FORWARD
 from gear3d.numerics import Array, lerp, spin
 from gear3d.scans.best_turn import best_turn, on_flanks
 from gear3d.scans.ends import near_end_faces, onto_ends
+from gear3d.scans.turned import on_turned_faces
 from gear3d.teeth.surface import ToothSurface
 
 FLANKS = {FORWARD: "ccw", BACK: "cw"}  # the way round Z that a flank faces, seen from above
@@ -89,8 +90,10 @@ def compare(gauge: Gauge, points: Array, readings: Sequence[Reading] = ()) -> Co
         )
     moved = spin(points, best.turn)
     found = on_flanks(gauge, moved)
-    # A deep pit counts in full, but a point on the tooth's end face is none.
-    found = found.without(near_end_faces(blank, moved, found.deviations) & ~best.in_line)
+    # A deep pit counts in full, but a point on the tooth's end face, or on one that a lathe cut, is none.
+    suspect = np.isfinite(found.deviations) & ~best.in_line
+    found = found.without(suspect & near_end_faces(blank, moved, found.deviations))
+    found = found.without(on_turned_faces(gauge, moved, found, suspect & np.isfinite(found.deviations)))
     require_measured(readings, points, found.deviations, found.levers)
     names = np.select([found.sides == side for side in FLANKS], list(FLANKS.values()), "")
     along, height = blank.across(moved) * blank.width, blank.pitch.height(moved)

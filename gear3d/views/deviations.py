@@ -41,5 +41,6 @@ def deviation_plot(comparison: Comparison, path: Path) -> None:
             )
             axes.set(title=f"Flanks that face {name}", ylabel="height, mm")
         panels[1].set_xlabel("mm from the toe")
-        figure.colorbar(dots, ax=panels, label="µm; positive is too much metal")
+        label = f"µm; positive is too much metal\nleast {np.nanmin(microns):z.1f}, most {np.nanmax(microns):z.1f}"
+        figure.colorbar(dots, ax=panels, label=label, extend="both")
         figure.savefig(path, dpi=130)

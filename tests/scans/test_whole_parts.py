@@ -84,6 +84,55 @@ def test_a_chipped_corner_and_a_pit_beside_the_end_still_count():
     assert gear.compare(points).deviations[spoilt] == approx(np.full(spoilt.sum(), -0.6), abs=0.002)
 
 
+@pytest.mark.parametrize(
+    "part", [{"outside_diameter": 83.8}, {"outside_diameter": 84.3}, {"corner_chamfer": 0.3}, {"corner_chamfer": 1.6}]
+)
+def test_what_the_lathe_did_to_the_tips_is_no_error_of_the_flanks(part):
+    drawn = {"teeth": 40, "module": 2, "face_width": 12, "gear": {"outside_diameter": 84}}
+    made = gear3d.Cylindrical(**drawn | {"gear": drawn["gear"] | part}).build().gear
+    points, _ = trimesh.sample.sample_surface(made.meshed(0.0005), 40_000, seed=1)
+    noise = np.random.default_rng(0).normal(0, 0.002, points.shape)
+    found = gear3d.Cylindrical(**drawn).build().gear.compare(turned(points + noise, 1.7))
+    assert np.nanmax(np.abs(found.deviations)) < 0.012
+    assert np.nanmax(found.height[found.flanks != ""]) > 1.89
+
+
+def test_flanks_that_are_worn_up_to_their_tips_on_every_tooth_still_count():
+    gear = DESIGNS["spur"].build().gear
+    mesh = gear.meshed(0.001)
+    points, faces = trimesh.sample.sample_surface(mesh, 60_000, seed=1)
+    normals = mesh.face_normals[faces]
+    on_flank = np.abs(np.cross(points, normals)[:, 2]) > 20
+    worn = on_flank & (np.hypot(*points[:, :2].T) > 41.5) & (np.abs(points[:, 2] - 8) < 4)
+    points[worn] -= 0.04 * normals[worn]
+    worn &= np.hypot(*points[:, :2].T) < 41.95  # any higher is nearer to the top land
+    assert gear.compare(points).deviations[worn] == approx(np.full(worn.sum(), -0.04), abs=0.002)
+
+
+def test_one_tooth_whose_tip_is_broken_off_still_shows():
+    gear = DESIGNS["spur"].build().gear
+    points, _ = trimesh.sample.sample_surface(gear.mesh, 60_000, seed=1)
+    places = points[:, 0] + 1j * points[:, 1]
+    broken = (np.abs(places) > 41.5) & (np.abs(np.angle(places / places[np.abs(places).argmax()])) < 0.06)
+    points[broken, :2] *= 41.5 / np.abs(places[broken, None])
+    by_flanks = broken & (np.abs(places) > 41.7) & (np.abs(places) < 41.95) & (np.abs(points[:, 2] - 8) < 7)
+    assert gear.compare(points).deviations[by_flanks].max() < -0.05
+
+
+@pytest.mark.slow
+def test_a_gear_that_fits_either_way_up_is_said_to(command, tmp_path):
+    (tmp_path / "gear.toml").write_text('kind = "cylindrical"\nteeth = 40\nmodule = 2\nface_width = 10\n')
+    points, _ = trimesh.sample.sample_surface(gear3d.load(tmp_path / "gear.toml").build().gear.mesh, 60_000, seed=1)
+    trimesh.PointCloud(points[:, [1, 2, 0]]).export(tmp_path / "scan.ply")
+    assert "ccw and cw may be swapped" in command("compare", "gear.toml", "scan.ply", "--align").stdout
+
+
+def test_teeth_that_all_differ_cannot_be_aligned_whatever_the_scan():
+    gear = DESIGNS["two lobes"].build().gear
+    with pytest.raises(gear3d.Refusal, match="this member has no five teeth that are alike"):
+        gear.compare(gear.mesh.vertices, align=True)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("tilt", [0, 140])
 @pytest.mark.parametrize("helix", [0, 20])
@@ -94,4 +143,5 @@ def test_a_chamfer_at_one_end_tells_which_way_up_a_gear_is(helix, tilt):
     noise = np.random.default_rng(0).normal(0, 0.003, points.shape)
     found = gear.compare(trimesh.transform_points(points, pose) + noise, align=True)
     assert (found.alignment["pose"] @ pose)[2, 2] == approx(1, abs=1e-4)
+    assert not found.alignment["either_way_up"]
     assert np.nanmax(np.abs(found.deviations)) < 0.02
