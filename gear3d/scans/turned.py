@@ -49,9 +49,9 @@ def on_turned_faces(gauge: Gauge, points: Array, found: OnFlanks, suspect: Array
 
     apart, nearest = KDTree(in_axial_plane(witnesses)).query(in_axial_plane(suspect), _WITNESSES)
     # Worn tips lie beside top lands too, but those are where they were drawn.
-    deviations = found.deviations[suspect]
-    as_far_off = np.median(distances[nearest], axis=1) * np.sign(deviations) > np.abs(deviations) / 2
+    deviations = found.deviations[suspect, None]
+    as_far_off = distances[nearest] * np.sign(deviations) > np.abs(deviations) / 2
     angles = np.abs(np.angle(plan(points[witnesses[nearest]]) * np.conj(plan(points[suspect]))[:, None]))
-    on_other_teeth = np.median(angles, axis=1) > min(gauge.surface.period / gauge.surface.teeth, _WIDEST_TIP)
-    turned[suspect] = (apart[:, 0] < _BESIDE * blank.module) & as_far_off & on_other_teeth
+    on_other_teeth = angles > min(gauge.surface.period / gauge.surface.teeth, _WIDEST_TIP)
+    turned[suspect] = (apart[:, 0] < _BESIDE * blank.module) & (np.mean(as_far_off & on_other_teeth, axis=1) >= 0.5)
     return turned
