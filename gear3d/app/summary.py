@@ -42,7 +42,7 @@ def show_comparison(figures: dict[str, Any]) -> None:
     for name in ("rms", "mean", "least", "most"):
         microns = [f"{1000 * flank[name]:z.1f}" for flank in flanks.values()]
         rows.append((f"{name}, µm", *microns))
-    _print([rows], [warning for file in figures["files"] for warning in file["warnings"]])
+    _print([rows], [warning for source in (*figures["files"], figures) for warning in source["warnings"]])
     if alignment := figures.get("alignment"):
         print(f"Aligned on the axis of the teeth, and along it by the {alignment['height_from']}.")
         if (face := alignment["nearest_face"]) is not None:

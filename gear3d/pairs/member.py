@@ -77,9 +77,9 @@ class Member:
         gauge, lift, cloud = self._part.gauge, self._part.body.lift, np.vstack(clouds)
         if not align:
             return compare(gauge, cloud - [0, 0, lift], readings)
-        from gear3d.scans.aligning import aligned, without_strays
+        from gear3d.scans.aligning import aligned
         from gear3d.scans.skin import points_of
 
         alignment = aligned(gauge, lift, points_of(scans))
-        found = compare(gauge, transform(alignment["pose"], cloud) - [0, 0, lift], readings)
-        return replace(without_strays(found, cloud), alignment=alignment)
+        found = compare(gauge, transform(alignment["pose"], cloud) - [0, 0, lift], readings, dense=True)
+        return replace(found, alignment=alignment)

@@ -1,10 +1,8 @@
 """Stand the scan of a part, in any pose, in the frame of the member that it should be."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from gear3d.contact.gauge import Gauge
 from gear3d.errors import Refusal
@@ -15,7 +13,6 @@ from gear3d.scans.axis import find_axis, nudged, sways
 from gear3d.scans.best_turn import on_flanks
 from gear3d.scans.body import level_faces
 from gear3d.scans.ends import AT_END, from_ends
-from gear3d.scans.inspection import Comparison
 from gear3d.scans.skin import SPREAD, some
 from gear3d.scans.survey import OVER, require_count
 from gear3d.scans.truing import FEWEST_TEETH
@@ -23,7 +20,6 @@ from gear3d.scans.zone import extent, largest_patch
 from gear3d.tolerances import EXACT, SCAN_BIAS, SCAN_RESOLUTION
 
 _AT_BACK = 0.1  # modules: a level face that is this near to where the flanks put the back is the back
-_NEIGHBOURS = 6
 
 
 def _roughly(gauge: Gauge, flanks: Array) -> tuple[float, Array]:
@@ -43,7 +39,8 @@ def _finely(gauge: Gauge, points: Array, frame: Array, slides: bool) -> Array:
     for _ in range(8):
         found = on_flanks(gauge, moved := transform(frame, points), reach=4 * scatter)
         near = np.isfinite(found.deviations)
-        misses, levers, normals, moved = found.deviations[near], found.levers[near], found.normals[near], moved[near]
+        misses, levers = found.deviations[near], found.levers[near]
+        normals, moved = found.feet.normal[near], moved[near]
         axial = normals[:, 2] if slides else np.zeros(len(normals))
         slopes = np.column_stack([sways(moved, normals), levers, axial, np.abs(levers)])
         step = -np.linalg.lstsq(slopes, misses, rcond=np.sqrt(EXACT))[0]
@@ -110,22 +107,3 @@ def aligned(gauge: Gauge, lift: float, points: Array) -> dict[str, Any]:
         "nearest_face": back if np.isfinite(back) else None,
         "either_way_up": len(frames) > 1 and better is None,
     }
-
-
-def without_strays(comparison: Comparison, points: Array) -> Comparison:
-    """Of a dense scan's points (n, 3). One that is far off counts only if its neighbours are too, as in a pit."""
-    on = np.flatnonzero(comparison.flanks != "")
-    deviations = comparison.deviations[on]
-    spread = max(SPREAD * float(np.median(np.abs(deviations - np.median(deviations)))), SCAN_RESOLUTION)
-    far = np.flatnonzero(np.abs(deviations - np.median(deviations)) > 4 * spread)
-    tree = KDTree(points[on])
-    usual = np.median(tree.query(some(points[on], 2000), _NEIGHBOURS + 1)[0][:, -1])
-    reaches, neighbours = tree.query(points[on[far]], _NEIGHBOURS + 1)
-    beside = np.median(deviations[neighbours[:, 1:]], axis=1)
-    alone = (np.abs(deviations[far] - beside) > 4 * spread + 0.3 * np.abs(beside)) | (reaches[:, -1] > 2 * usual)
-    strays = np.isin(np.arange(len(points)), on[far[alone]])
-    return replace(
-        comparison,
-        deviations=np.where(strays, np.nan, comparison.deviations),
-        flanks=np.where(strays, "", comparison.flanks),
-    )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gear3d.blanks.blank import Blank
-from gear3d.contact.gauge import Gauge
+from gear3d.contact.gauge import Feet, Gauge
 from gear3d.names import WALLS, Facing, Role
 from gear3d.numerics import Array, spin, wrap
 from gear3d.scans.ends import from_ends
@@ -19,12 +19,12 @@ _LEAST_SHARE = 0.2  # of the points on flanks: with fewer on one side, that side
 
 
 class OnFlanks(NamedTuple):
-    """Of some points (..., 3); each of shape (...), but for the normals."""
+    """Of some points (..., 3); each array of shape (...)."""
 
     deviations: Array  # NaN on no flank
     sides: Array  # the way that each one's flank faces
     levers: Array  # the rate at which each deviation changes with the turn
-    normals: Array  # shape (..., 3)
+    feet: Feet  # on any piece of the teeth
 
     def without(self, dropped: Array) -> "OnFlanks":
         """With some points counted as on no flank."""
@@ -32,25 +32,26 @@ class OnFlanks(NamedTuple):
         return self._replace(deviations=deviations, sides=sides)
 
     def from_own_median(self) -> Array:
-        """How far each deviation is from the median of those on flanks that face its way."""
+        """Each deviation, less the median of those on flanks that face its way."""
         centred = self.deviations.copy()
         for side in WALLS:
             if (own := self.sides == side).any():
                 centred[own] -= np.median(centred[own])
-        return np.abs(centred)
+        return centred
 
 
 class BestTurn(NamedTuple):
     turn: float  # radians
     in_line: Array  # for each point, whether it lies as the rest of its flank does; shape (n,)
+    scatter: float  # mm from their flank's median, within which nearly all points lie
 
 
 def on_flanks(gauge: Gauge, points: Array, reach: float = np.inf) -> OnFlanks:
-    """Points are (..., 3). One beyond `reach` is on no flank."""
+    """Points are (..., 3). One beyond `reach`, or half the depth of a tooth, is on no flank."""
     feet, surface = gauge.measure(points), gauge.surface
     levers = points[..., 0] * feet.normal[..., 1] - points[..., 1] * feet.normal[..., 0]
-    is_on = (np.abs(feet.distance) < reach) & surface.has_role(Role.FLANK)[feet.piece]
-    return OnFlanks(feet.distance, surface.facings[feet.piece], levers, feet.normal).without(~is_on)
+    is_on = (np.abs(feet.distance) < min(reach, gauge.blank.depth / 2)) & surface.has_role(Role.FLANK)[feet.piece]
+    return OnFlanks(feet.distance, surface.facings[feet.piece], levers, feet).without(~is_on)
 
 
 def _near_teeth(blank: Blank, points: Array) -> Array:
@@ -84,7 +85,7 @@ def _between_flanks(gauge: Gauge, sample: Array, turn: float) -> tuple[float, fl
     For points (n, 3), returns the turn that shares it between both flanks, and how far each is then off.
     """
     found = on_flanks(gauge, spin(sample, turn))
-    sides, scatter = [found.sides == side for side in WALLS], found.from_own_median()
+    sides, scatter = [found.sides == side for side in WALLS], np.abs(found.from_own_median())
     counts = [own.sum() for own in sides]
     if min(counts) <= _LEAST_SHARE * sum(counts):
         return turn, 0.0
@@ -107,8 +108,8 @@ def best_turn(gauge: Gauge, points: Array) -> BestTurn | None:
         if np.sum(found.sides != Facing.NEITHER) < max(3, 0.1 * len(near)):
             return None
         # Least squares, less what is far out of line with the rest of its own flank.
-        off = found.from_own_median()
-        scatter = _OUT_OF_LINE * np.nanmedian(off)
+        off = np.abs(found.from_own_median())
+        scatter = _OUT_OF_LINE * float(np.nanmedian(off))
         used = off <= scatter + SAME_POINT
         turn -= float(found.deviations[used] @ found.levers[used] / (found.levers[used] @ found.levers[used]))
-    return BestTurn(turn, off <= min(scatter + LIMIT, _MOST_IN_LINE * module))
+    return BestTurn(turn, off <= min(scatter + LIMIT, _MOST_IN_LINE * module), scatter)

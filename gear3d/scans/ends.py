@@ -7,7 +7,7 @@ from gear3d.numerics import Array
 from gear3d.tolerances import LIMIT
 
 AT_END = 0.025  # modules: a point this near an end face may lie on it
-DEEP = 0.25  # modules inside the flanks
+DEEP = 0.25  # modules inside the teeth
 _FEWEST = 10  # points that show an end face
 
 
@@ -25,14 +25,15 @@ def onto_ends(blank: Blank, points: Array) -> Array:
     return points
 
 
-def near_end_faces(blank: Blank, points: Array, deviations: Array) -> Array:
-    """Whether (n,) each may lie on an end face. `deviations` (n,) are from the flanks.
+def near_end_faces(blank: Blank, points: Array, distances: Array) -> Array:
+    """Whether (n,) each may lie on an end face. `distances` (n,) are from the teeth.
 
-    A blank that was turned short has its end face inside the drawn teeth. It shows as points that are deep within the
-    flanks, and all in one section.
+    A blank that was turned short has its end face inside the drawn teeth. It shows as points that are deep within
+    them, and all in one section.
     """
     inside, at_toe, band = from_ends(blank, points), blank.across(points) < 0.5, AT_END * blank.module
-    deep, near = deviations < -DEEP * blank.module, inside < band
+    above_root = blank.pitch.height(points) > blank.root(blank.across(points).clip(0, 1))
+    deep, near = above_root & (distances < -DEEP * blank.module), inside < band
     for own in (at_toe, ~at_toe):
         if len(depths := inside[own & deep]) >= _FEWEST:
             face = np.median(depths)

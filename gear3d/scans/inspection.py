@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from gear3d.blanks.blank import Blank
 from gear3d.contact.gauge import Gauge
 from gear3d.errors import Refusal
 from gear3d.inputs.scans import Reading, describe, require_measured
-from gear3d.names import BACK, FORWARD
+from gear3d.names import BACK, FORWARD, Role
 from gear3d.numerics import Array, lerp, spin
-from gear3d.scans.best_turn import best_turn, on_flanks
+from gear3d.scans.best_turn import OnFlanks, best_turn, on_flanks
 from gear3d.scans.ends import near_end_faces, onto_ends
+from gear3d.scans.strays import strays
 from gear3d.scans.turned import on_turned_faces
+from gear3d.scans.unseen import bare_teeth, sunk_tips
 from gear3d.teeth.surface import ToothSurface
 
 FLANKS = {FORWARD: "ccw", BACK: "cw"}  # the way round Z that a flank faces, seen from above
@@ -53,6 +56,7 @@ class Comparison:
     height: Array  # above the pitch surface
     readings: Sequence[Reading] = ()  # how each file was understood
     alignment: dict[str, Any] | None = None  # how the points were moved before that turn, if that was asked for
+    warnings: Sequence[str] = ()  # of damage that the deviations may not show
 
     @property
     def figures(self) -> dict[str, Any]:
@@ -68,12 +72,25 @@ class Comparison:
             "off_flanks": int(np.sum(self.flanks == "")),
             "flanks": found,
             "files": [reading.figures for reading in self.readings],
+            "warnings": list(self.warnings),
             **({"alignment": self.alignment} if self.alignment else {}),
         }
 
 
-def compare(gauge: Gauge, points: Array, readings: Sequence[Reading] = ()) -> Comparison:
-    """`points` (n, 3) are in the frame of the gauge, and `readings` tell of the files that they came from."""
+def _burrs(blank: Blank, points: Array, found: OnFlanks) -> Array:
+    """Whether (n,) each of some points (n, 3) stands proud of its flank.
+
+    One that is off mostly along the face may instead lie on the end of the next turn of a thread.
+    """
+    along_face = np.abs(blank.across(points) - found.feet.v) * blank.width
+    return (found.from_own_median() > 0) & (along_face < np.abs(found.deviations) / 2)
+
+
+def compare(gauge: Gauge, points: Array, readings: Sequence[Reading] = (), dense: bool = False) -> Comparison:
+    """`points` (n, 3) are in the frame of the gauge, and `readings` tell of the files that they came from.
+
+    Of a `dense` scan, stray points are left out.
+    """
     for reading in readings:
         if reading.nominal:
             raise Refusal(
@@ -90,11 +107,20 @@ def compare(gauge: Gauge, points: Array, readings: Sequence[Reading] = ()) -> Co
         )
     moved = spin(points, best.turn)
     found = on_flanks(gauge, moved)
-    # A deep pit counts in full, but a point on the tooth's end face, or on one that a lathe cut, is none.
-    suspect = np.isfinite(found.deviations) & ~best.in_line
-    found = found.without(suspect & near_end_faces(blank, moved, found.deviations))
-    found = found.without(on_turned_faces(gauge, moved, found, suspect & np.isfinite(found.deviations)))
+    # A deep pit or a burr counts in full, but a point on the tooth's end face, or on one that a lathe cut, is neither.
+    at_ends = near_end_faces(blank, moved, found.feet.distance)
+    found = found.without(at_ends & ~best.in_line & ~_burrs(blank, moved, found))
+    turned = on_turned_faces(gauge, moved, found, ~best.in_line & np.isfinite(found.deviations))
+    found = found.without(turned)
     require_measured(readings, points, found.deviations, found.levers)
+
+    on_tips = turned | gauge.surface.has_role(Role.TOP_LAND, Role.CHAMFER)[found.feet.piece]
+    from_tips = np.where(on_tips & ~at_ends, found.feet.distance, np.nan)
+    if dense:
+        found = found.without(strays(moved, found.deviations))
+        from_tips[strays(moved, from_tips)] = np.nan
+    warnings = bare_teeth(gauge.surface, moved, found) + sunk_tips(from_tips, blank.module, best.scatter)
+
     names = np.select([found.sides == side for side in FLANKS], list(FLANKS.values()), "")
     along, height = blank.across(moved) * blank.width, blank.pitch.height(moved)
-    return Comparison(float(np.degrees(best.turn)), found.deviations, names, along, height, readings)
+    return Comparison(float(np.degrees(best.turn)), found.deviations, names, along, height, readings, None, warnings)

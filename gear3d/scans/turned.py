@@ -18,40 +18,57 @@ _WITNESSES = 8
 _WIDEST_TIP = np.pi / 6  # round the axis, however few the teeth
 
 
-def _in_mid_tooth(gauge: Gauge, points: Array, found: OnFlanks) -> tuple[Array, Array]:
-    """The numbers (m,) of the points that no fault of a flank explains, and their distances (m,) from the teeth.
+def _in_mid_tooth(gauge: Gauge, points: Array, found: OnFlanks) -> Array:
+    """The numbers (m,) of the points that no fault of a flank explains.
 
     They are nearest to the middle of a top land, or so deep that half as much again would bring them to another face.
     """
-    blank, middle = gauge.blank, np.array(0.5)
+    blank, feet, middle = gauge.blank, found.feet, np.array(0.5)
     upper_half = blank.pitch.height(points) > (blank.root(middle) + blank.tip(middle)) / 2
-    others = np.flatnonzero(np.isnan(found.deviations) & upper_half)
-    feet = gauge.measure(points[others])
-    on_land = np.isfinite(feet.distance) & gauge.surface.has_role(Role.TOP_LAND)[feet.piece]
+    on_land = upper_half & np.isfinite(feet.distance) & gauge.surface.has_role(Role.TOP_LAND)[feet.piece]
     on_land &= np.abs(feet.u % 1 - 0.5) < 0.3
     deep = np.flatnonzero(found.deviations < -DEEP * blank.module)
     deeper = spin(points[deep], found.deviations[deep] / found.levers[deep] / 2)
     deep = deep[on_flanks(gauge, deeper).sides != found.sides[deep]]
-    return np.append(others[on_land], deep), np.append(feet.distance[on_land], found.deviations[deep])
+    return np.append(np.flatnonzero(on_land), deep)
 
 
-def on_turned_faces(gauge: Gauge, points: Array, found: OnFlanks, suspect: Array) -> Array:
-    """Of the points that are `suspect` (n,), whether (n,) each lies on one. A chipped tooth or two is none."""
-    blank, turned = gauge.blank, np.zeros(len(points), bool)
-    if not suspect.any():
-        return turned
-    witnesses, distances = _in_mid_tooth(gauge, points, found)
-    if len(witnesses) < _WITNESSES:
-        return turned
+def _as_far_off(distances: Array, deviations: Array) -> Array:
+    """Worn flanks lie beside top lands too, but those are where they were drawn. The two shapes broadcast."""
+    return distances * np.sign(deviations) > np.abs(deviations) / 2
+
+
+def _on_tip_circle(gauge: Gauge, points: Array, distances: Array, suspects: Array, witnesses: Array) -> Array:
+    """Whether (m,) the points `suspects` (m,) lie on a tip that is off size all round, and all along the face.
+
+    This needs no witness in the same section, which on a thread there seldom is.
+    """
+    blank, round_axis = gauge.blank, plan(points[witnesses])
+    if abs(np.mean(round_axis / np.abs(round_axis))) > np.cos(_WIDEST_TIP):  # they may all be on one tooth
+        return np.zeros(len(suspects), bool)
+    rises = blank.pitch.height(points) - blank.tip(blank.across(points).clip(0, 1))
+    at_that_height = np.abs(rises[suspects] - np.median(rises[witnesses])) < _BESIDE * blank.module
+    return at_that_height & _as_far_off(np.median(distances[witnesses]), distances[suspects])
+
+
+def _like_other_teeth(gauge: Gauge, points: Array, distances: Array, suspects: Array, witnesses: Array) -> Array:
+    """Whether (m,) other teeth are as far off at the same place in the axial plane, as under a corner chamfer."""
+    blank = gauge.blank
 
     def in_axial_plane(chosen: Array) -> Array:
         return np.column_stack([blank.across(points[chosen]) * blank.width, blank.pitch.height(points[chosen])])
 
-    apart, nearest = KDTree(in_axial_plane(witnesses)).query(in_axial_plane(suspect), _WITNESSES)
-    # Worn tips lie beside top lands too, but those are where they were drawn.
-    deviations = found.deviations[suspect, None]
-    as_far_off = distances[nearest] * np.sign(deviations) > np.abs(deviations) / 2
-    angles = np.abs(np.angle(plan(points[witnesses[nearest]]) * np.conj(plan(points[suspect]))[:, None]))
-    on_other_teeth = angles > min(gauge.surface.period / gauge.surface.teeth, _WIDEST_TIP)
-    turned[suspect] = (apart[:, 0] < _BESIDE * blank.module) & (np.mean(as_far_off & on_other_teeth, axis=1) >= 0.5)
+    apart, nearest = KDTree(in_axial_plane(witnesses)).query(in_axial_plane(suspects), _WITNESSES)
+    as_far_off = _as_far_off(distances[witnesses[nearest]], distances[suspects, None])
+    angles = np.abs(np.angle(plan(points[witnesses[nearest]]) * np.conj(plan(points[suspects]))[:, None]))
+    on_other_teeth = angles > min(0.75 * gauge.surface.period / gauge.surface.teeth, _WIDEST_TIP)
+    return (apart[:, 0] < _BESIDE * blank.module) & (np.mean(as_far_off & on_other_teeth, axis=1) >= 0.5)
+
+
+def on_turned_faces(gauge: Gauge, points: Array, found: OnFlanks, suspect: Array) -> Array:
+    """Of the points that are `suspect` (n,), whether (n,) each lies on one. A chipped tooth or two is none."""
+    turned = np.zeros(len(points), bool)
+    if suspect.any() and len(witnesses := _in_mid_tooth(gauge, points, found)) >= _WITNESSES:
+        evidence = gauge, points, found.feet.distance, np.flatnonzero(suspect), witnesses
+        turned[suspect] = _on_tip_circle(*evidence) | _like_other_teeth(*evidence)
     return turned
