@@ -81,5 +81,5 @@ class Member:
         from gear3d.scans.skin import points_of
 
         alignment = aligned(gauge, lift, points_of(scans))
-        found = compare(gauge, transform(alignment["pose"], cloud) - [0, 0, lift], readings, dense=True)
+        found = compare(gauge, transform(alignment["pose"], cloud) - [0, 0, lift], readings, aligned=True)
         return replace(found, alignment=alignment)

@@ -43,7 +43,7 @@ class OnFlanks(NamedTuple):
 class BestTurn(NamedTuple):
     turn: float  # radians
     in_line: Array  # for each point, whether it lies as the rest of its flank does; shape (n,)
-    scatter: float  # mm from their flank's median, within which nearly all points lie
+    scatter: float  # mm from their flank's median, past which noise puts no point
 
 
 def on_flanks(gauge: Gauge, points: Array, reach: float = np.inf) -> OnFlanks:
@@ -112,4 +112,4 @@ def best_turn(gauge: Gauge, points: Array) -> BestTurn | None:
         scatter = _OUT_OF_LINE * float(np.nanmedian(off))
         used = off <= scatter + SAME_POINT
         turn -= float(found.deviations[used] @ found.levers[used] / (found.levers[used] @ found.levers[used]))
-    return BestTurn(turn, off <= min(scatter + LIMIT, _MOST_IN_LINE * module), scatter)
+    return BestTurn(turn, off <= min(scatter + LIMIT, _MOST_IN_LINE * module), 1.5 * scatter)

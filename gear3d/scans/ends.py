@@ -7,6 +7,7 @@ from gear3d.numerics import Array
 from gear3d.tolerances import LIMIT
 
 AT_END = 0.025  # modules: a point this near an end face may lie on it
+_WIDEST_BAND = 0.1  # modules: the same, in the roughest scan
 DEEP = 0.25  # modules inside the teeth
 _FEWEST = 10  # points that show an end face
 
@@ -25,13 +26,14 @@ def onto_ends(blank: Blank, points: Array) -> Array:
     return points
 
 
-def near_end_faces(blank: Blank, points: Array, distances: Array) -> Array:
-    """Whether (n,) each may lie on an end face. `distances` (n,) are from the teeth.
+def near_end_faces(blank: Blank, points: Array, distances: Array, scatter: float) -> Array:
+    """Whether (n,) each may lie on an end face. `distances` (n,) are from the teeth, and `scatter` is the scan's.
 
     A blank that was turned short has its end face inside the drawn teeth. It shows as points that are deep within
     them, and all in one section.
     """
-    inside, at_toe, band = from_ends(blank, points), blank.across(points) < 0.5, AT_END * blank.module
+    inside, at_toe = from_ends(blank, points), blank.across(points) < 0.5
+    band = np.clip(scatter, AT_END * blank.module, _WIDEST_BAND * blank.module)
     above_root = blank.pitch.height(points) > blank.root(blank.across(points).clip(0, 1))
     deep, near = above_root & (distances < -DEEP * blank.module), inside < band
     for own in (at_toe, ~at_toe):

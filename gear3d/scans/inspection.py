@@ -16,7 +16,7 @@ from gear3d.scans.best_turn import OnFlanks, best_turn, on_flanks
 from gear3d.scans.ends import near_end_faces, onto_ends
 from gear3d.scans.strays import strays
 from gear3d.scans.turned import on_turned_faces
-from gear3d.scans.unseen import bare_teeth, sunk_tips
+from gear3d.scans.unseen import bare_teeth, sunk_strays, sunk_tips
 from gear3d.teeth.surface import ToothSurface
 
 FLANKS = {FORWARD: "ccw", BACK: "cw"}  # the way round Z that a flank faces, seen from above
@@ -86,10 +86,10 @@ def _burrs(blank: Blank, points: Array, found: OnFlanks) -> Array:
     return (found.from_own_median() > 0) & (along_face < np.abs(found.deviations) / 2)
 
 
-def compare(gauge: Gauge, points: Array, readings: Sequence[Reading] = (), dense: bool = False) -> Comparison:
+def compare(gauge: Gauge, points: Array, readings: Sequence[Reading] = (), aligned: bool = False) -> Comparison:
     """`points` (n, 3) are in the frame of the gauge, and `readings` tell of the files that they came from.
 
-    Of a `dense` scan, stray points are left out.
+    A scan that was `aligned` is dense, so its stray points can be told, and are left out.
     """
     for reading in readings:
         if reading.nominal:
@@ -100,26 +100,32 @@ def compare(gauge: Gauge, points: Array, readings: Sequence[Reading] = (), dense
     blank = gauge.blank
     points = onto_ends(blank, points)
     if (best := best_turn(gauge, points)) is None:
+        frame = "the frame: the axis is Z, with the back face on z = 0. A dense scan in another pose needs --align"
+        hand = "the hand: the scan may be a mirror image"
         raise Refusal(
-            "the points do not lie on this member's flanks. Check --member, the unit, and the frame: "
-            "the axis is Z, with the back face on z = 0. A dense scan in another pose needs --align"
+            f"the points do not lie on this member's flanks. Check --member, the unit, and {hand if aligned else frame}"
             + "".join(f". {describe(reading.figures)}" for reading in readings)
         )
     moved = spin(points, best.turn)
     found = on_flanks(gauge, moved)
     # A deep pit or a burr counts in full, but a point on the tooth's end face, or on one that a lathe cut, is neither.
-    at_ends = near_end_faces(blank, moved, found.feet.distance)
+    at_ends = near_end_faces(blank, moved, found.feet.distance, best.scatter)
     found = found.without(at_ends & ~best.in_line & ~_burrs(blank, moved, found))
     turned = on_turned_faces(gauge, moved, found, ~best.in_line & np.isfinite(found.deviations))
     found = found.without(turned)
     require_measured(readings, points, found.deviations, found.levers)
 
     on_tips = turned | gauge.surface.has_role(Role.TOP_LAND, Role.CHAMFER)[found.feet.piece]
-    from_tips = np.where(on_tips & ~at_ends, found.feet.distance, np.nan)
-    if dense:
-        found = found.without(strays(moved, found.deviations))
-        from_tips[strays(moved, from_tips)] = np.nan
-    warnings = bare_teeth(gauge.surface, moved, found) + sunk_tips(from_tips, blank.module, best.scatter)
+    on_tips &= ~at_ends
+    distances, stray = found.feet.distance, np.zeros(len(points), bool)
+    if aligned:
+        stray = strays(moved, found.deviations) | strays(moved, np.where(on_tips, distances, np.nan))
+        found = found.without(stray)
+    warnings = [
+        *bare_teeth(gauge.surface, moved, found),
+        *sunk_tips(distances[on_tips & ~stray], blank.module, best.scatter),
+        *sunk_strays(distances[stray], blank.module, best.scatter),
+    ]
 
     names = np.select([found.sides == side for side in FLANKS], list(FLANKS.values()), "")
     along, height = blank.across(moved) * blank.width, blank.pitch.height(moved)

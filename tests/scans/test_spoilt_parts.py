@@ -24,9 +24,9 @@ def worm(request):
     return WORMS[request.param].build().pinion
 
 
-def scanned(mesh, count=30_000):
+def scanned(mesh, count=30_000, noise=0.002):
     points, _ = trimesh.sample.sample_surface(mesh, count, seed=1)
-    return points + np.random.default_rng(0).normal(0, 0.002, points.shape)
+    return points + np.random.default_rng(0).normal(0, noise, points.shape)
 
 
 def on_lathe(member, under_size=0.0, short=0.0, chamfer=0.0):
@@ -69,6 +69,28 @@ def test_teeth_that_are_broken_off_at_the_root_are_counted(spur, broken):
 def test_a_scan_of_a_few_teeth_does_not_miss_the_others(spur):
     points = scanned(spur.meshed(0.001))
     assert not spur.compare(points[points[:, 0] > 15]).warnings
+
+
+def test_a_worm_that_is_probed_on_one_of_two_starts_has_lost_none(tmp_path):
+    pair = WORMS["two starts"].build()
+    pair.export(tmp_path, "grid")
+    assert not pair.pinion.compare(tmp_path / "pinion-grid.csv").warnings
+
+
+def test_a_rough_scan_s_end_faces_are_not_taken_for_damage(spur):
+    found = spur.compare(scanned(spur.meshed(0.001), 100_000, noise=0.025))
+    assert np.nanmax(np.abs(found.deviations)) < 5 * 0.025
+    assert not found.warnings
+
+
+@pytest.mark.slow
+def test_a_pit_of_one_point_is_told_of_though_it_is_left_out_as_a_stray(spur):
+    points = scanned(spur.meshed(0.001), 60_000)
+    assert not spur.compare(points, align=True).warnings
+    pit = np.argmin(np.hypot(np.hypot(*points[:, :2].T) - 20, points[:, 2] - 8))
+    points[pit] -= 0.3 * spur.mesh.face_normals[spur.mesh.nearest.on_surface(points[[pit]])[2][0]]
+    (warning,) = spur.compare(points, align=True).warnings
+    assert re.search(r"1 of the points as strays, up to (29|30)\d µm", warning)
 
 
 def test_a_burr_at_the_end_face_counts(spur):
