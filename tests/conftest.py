@@ -3,6 +3,7 @@ import os
 # The tests run in one process for each core already.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import gc
 import json
 import signal
 import subprocess
@@ -15,6 +16,8 @@ from scipy.interpolate import BSpline
 import gear3d
 
 pytest_plugins = ["tests.needs", "tests.tiers"]
+
+gc.set_threshold(200_000)  # as the command does: each collection walks the kernel's many classes
 
 # A shell makes its background jobs ignore Ctrl-C, which some tests send.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -191,7 +191,7 @@ class Meshes:
 
     def __init__(self, folder):
         self.folder, self.report, self._asked = folder, report_in(folder), 0
-        self.parts = [manifold_in(folder / f"{name}.stl") for name in ("pinion", "gear")]
+        self.parts = [welded(folder / f"{name}.stl") for name in ("pinion", "gear")]
 
     def _motion(self, step, turn=0.0):
         pose = self.report["poses"][step]

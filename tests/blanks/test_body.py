@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 import trimesh
@@ -29,18 +31,25 @@ def gear_of(design, **keys):
     return gear3d.load(design, {"gear": {"bore": 20} | keys}).build().gear
 
 
+@cache
+def unfitted(design):
+    """The length of the bore, and the volume."""
+    gear = gear_of(design)
+    return np.ptp(gear.mesh.vertices[np.hypot(*gear.mesh.vertices[:, :2].T) < 10.1, 2]), volume(gear.solid)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", FITTINGS)
 @pytest.mark.parametrize("design", DESIGNS)
 def test_each_fitting_adds_or_takes_its_own_volume(design, name):
-    (keys, change), plain = FITTINGS[name], gear_of(design)
+    (keys, change), (length, plain) = FITTINGS[name], unfitted(design)
     gear = gear_of(design, **keys)
-    length = np.ptp(plain.mesh.vertices[np.hypot(*plain.mesh.vertices[:, :2].T) < 10.1, 2])
+    fitted = volume(gear.solid)
     assert gear.solid.isValid()
     assert gear.mesh.is_volume
     assert gear.mesh.bounds[0, 2] == approx(0, abs=1e-12)
-    assert volume(gear.solid) - volume(plain.solid) == approx(change(length), abs=0.05)
-    assert gear.mesh.volume == approx(volume(gear.solid), rel=1e-3)
+    assert fitted - plain == approx(change(length), abs=0.05)
+    assert gear.mesh.volume == approx(fitted, rel=1e-3)
 
 
 @pytest.mark.slow
