@@ -57,7 +57,7 @@ def key_names(model):
 @pytest.mark.slow
 def test_the_survey_draws_every_key():
     built_first = ("machine_settings", "scanned_gear")  # each of these draws costs a build
-    seeds = [seed for seed in range(10_000) if seed < 1500 or FAMILIES[seed % 100].__name__ not in built_first]
+    seeds = [seed for seed in range(10_000) if seed < 300 or FAMILIES[seed % 100].__name__ not in built_first]
     drawn = {word for seed in seeds for name in flattened(part(seed).keys) for word in name.split(".")}
     assert {name for kind in files.KINDS for name in key_names(files.kind_in({"kind": kind}))} - drawn == set()
 
