@@ -1,4 +1,4 @@
-"""`compare` tells what the lathe did to a blank from damage to its teeth, and leaves out no damage in silence."""
+"""`compare` tells what the lathe did to a blank from damage to its teeth, and warns of what it leaves out."""
 
 import json
 import re
@@ -31,19 +31,19 @@ def scanned(mesh, count=30_000, noise=0.002):
 
 def on_lathe(member, under_size=0.0, short=0.0, chamfer=0.0):
     """The member's mesh, cut by a body of revolution. `under_size` is on the diameter."""
-    mesh = member.meshed(0.004)
+    mesh = member.meshed(0.001)
     tip, (back, front) = np.hypot(*mesh.vertices[:, :2].T).max(), mesh.bounds[:, 2]
     # Faces that are not cut are cleared, since a boolean is slow where two coincide.
     tip += -under_size / 2 if under_size else 0.1
     back, front = back - 0.1, front - short if short else front + 0.1
     corners = [(tip - chamfer, back), (tip, back + chamfer), (tip, front - chamfer), (tip - chamfer, front)]
-    body = trimesh.creation.revolve([(0, back), *corners, (0, front)], sections=360)
+    body = trimesh.creation.revolve([(0, back), *corners, (0, front)], sections=720)
     return mesh.intersection(body, check_volume=False)
 
 
 @pytest.mark.parametrize("cut", [{}, {"under_size": 0.1}, {"under_size": 0.6}, {"short": 0.4}])
 def test_what_the_lathe_did_to_a_worm_is_no_error_of_its_flanks(worm, cut):
-    assert np.nanmax(np.abs(worm.compare(scanned(on_lathe(worm, **cut))).deviations)) < 0.015
+    assert np.nanmax(np.abs(worm.compare(scanned(on_lathe(worm, **cut), 50_000)).deviations)) < 0.012
 
 
 @pytest.mark.parametrize("cut", [{}, {"short": 0.4}, {"under_size": 0.04}])
@@ -51,11 +51,11 @@ def test_a_sound_gear_gets_no_warning(spur, cut):
     assert not spur.compare(scanned(on_lathe(spur, **cut))).warnings
 
 
-@pytest.mark.parametrize(("cut", "microns"), [({"under_size": 0.3}, r"1[56]\d"), ({"chamfer": 2.2}, r"1[34]\d\d")])
+@pytest.mark.parametrize(("cut", "microns"), [({"under_size": 0.3}, r"15\d"), ({"chamfer": 2.2}, r"14\d\d")])
 def test_tips_inside_the_drawn_ones_are_left_out_with_a_warning(spur, cut, microns):
     """Under the chamfer, that is half of a tooth's thickness near its pitch circle."""
     found = spur.compare(scanned(on_lathe(spur, **cut)))
-    assert np.nanmax(np.abs(found.deviations)) < 0.015
+    assert np.nanmax(np.abs(found.deviations)) < 0.012
     (warning,) = found.warnings
     assert re.search(f"up to {microns} µm inside the drawn teeth", warning)
 
