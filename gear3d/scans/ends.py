@@ -34,8 +34,8 @@ def near_end_faces(blank: Blank, points: Array, distances: Array, scatter: float
     """
     inside, at_toe = from_ends(blank, points), blank.across(points) < 0.5
     band = np.clip(scatter, AT_END * blank.module, _WIDEST_BAND * blank.module)
-    above_root = blank.pitch.height(points) > blank.root(blank.across(points).clip(0, 1))
-    deep, near = above_root & (distances < -DEEP * blank.module), inside < band
+    deep, near = distances < -DEEP * blank.module, inside < band
+    deep[deep] = blank.pitch.height(points[deep]) > blank.root(blank.across(points[deep]).clip(0, 1))
     for own in (at_toe, ~at_toe):
         if len(depths := inside[own & deep]) >= _FEWEST:
             face = np.median(depths)

@@ -16,7 +16,7 @@ from gear3d.scans.best_turn import OnFlanks, best_turn, on_flanks
 from gear3d.scans.ends import near_end_faces, onto_ends
 from gear3d.scans.strays import strays
 from gear3d.scans.turned import on_turned_faces
-from gear3d.scans.unseen import bare_teeth, sunk_strays, sunk_tips
+from gear3d.scans.unseen import AS_STRAYS, AT_TIPS, bare_teeth, sunk_points
 from gear3d.teeth.surface import ToothSurface
 
 FLANKS = {FORWARD: "ccw", BACK: "cw"}  # the way round Z that a flank faces, seen from above
@@ -123,10 +123,11 @@ def compare(gauge: Gauge, points: Array, readings: Sequence[Reading] = (), align
         found = found.without(stray)
     warnings = [
         *bare_teeth(gauge.surface, moved, found),
-        *sunk_tips(distances[on_tips & ~stray], blank.module, best.scatter),
-        *sunk_strays(distances[stray], blank.module, best.scatter),
+        *sunk_points(AT_TIPS, distances[on_tips & ~stray], blank.module, best.scatter),
+        *sunk_points(AS_STRAYS, distances[stray], blank.module, best.scatter),
     ]
 
     names = np.select([found.sides == side for side in FLANKS], list(FLANKS.values()), "")
     along, height = blank.across(moved) * blank.width, blank.pitch.height(moved)
-    return Comparison(float(np.degrees(best.turn)), found.deviations, names, along, height, readings, None, warnings)
+    turn = float(np.degrees(best.turn))
+    return Comparison(turn, found.deviations, names, along, height, readings, warnings=warnings)

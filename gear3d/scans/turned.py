@@ -46,8 +46,11 @@ def _on_tip_circle(gauge: Gauge, points: Array, distances: Array, suspects: Arra
     blank, round_axis = gauge.blank, plan(points[witnesses])
     if abs(np.mean(round_axis / np.abs(round_axis))) > np.cos(_WIDEST_TIP):  # they may all be on one tooth
         return np.zeros(len(suspects), bool)
-    rises = blank.pitch.height(points) - blank.tip(blank.across(points).clip(0, 1))
-    at_that_height = np.abs(rises[suspects] - np.median(rises[witnesses])) < _BESIDE * blank.module
+
+    def above_tip(chosen: Array) -> Array:
+        return blank.pitch.height(points[chosen]) - blank.tip(blank.across(points[chosen]).clip(0, 1))
+
+    at_that_height = np.abs(above_tip(suspects) - np.median(above_tip(witnesses))) < _BESIDE * blank.module
     return at_that_height & _as_far_off(np.median(distances[witnesses]), distances[suspects])
 
 

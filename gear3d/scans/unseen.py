@@ -9,6 +9,12 @@ from gear3d.teeth.surface import ToothSurface
 _SUNK = 0.02  # modules inside the drawn teeth
 _FEW = 0.2  # of the points that most teeth have
 
+AT_TIPS, AS_STRAYS = "at the tips", "as strays"
+_CAUSES = {
+    AT_TIPS: "Either the blank was turned under size or chamfered there, or the tips are worn or chipped",
+    AS_STRAYS: "A pit that holds only a few points looks the same: look at the part, or scan it more densely",
+}
+
 
 def bare_teeth(surface: ToothSurface, points: Array, found: OnFlanks) -> list[str]:
     """For points (n, 3). Nothing is said unless over half of the teeth were measured."""
@@ -21,26 +27,12 @@ def bare_teeth(surface: ToothSurface, points: Array, found: OnFlanks) -> list[st
     return [f"few or no points lie on the flanks of {bare} of the {teeth} teeth: broken off, or not measured"]
 
 
-def _depths(distances: Array, module: float, scatter: float) -> Array:
-    """Of some signed distances (n,), the depths (m,) of those that are clearly inside the metal."""
-    return -distances[distances < -max(_SUNK * module, scatter)]
-
-
-def sunk_tips(distances: Array, module: float, scatter: float) -> list[str]:
-    """`distances` (n,) are those of the points that were left out at the tips."""
-    if not len(depths := _depths(distances, module, scatter)):
+def sunk_points(kind: str, distances: Array, module: float, scatter: float) -> list[str]:
+    """Of points that were left out, with signed distances (n,), those clearly inside the metal. `kind` says why."""
+    depths = -distances[distances < -max(_SUNK * module, scatter)]
+    if not len(depths):
         return []
     return [
-        f"the figures leave out {len(depths)} of the points at the tips, up to {1000 * depths.max():.0f} µm inside the "
-        "drawn teeth. Either the blank was turned under size or chamfered there, or the tips are worn or chipped"
-    ]
-
-
-def sunk_strays(distances: Array, module: float, scatter: float) -> list[str]:
-    """`distances` (n,) are those of the points that were left out as strays."""
-    if not len(depths := _depths(distances, module, scatter)):
-        return []
-    return [
-        f"the figures leave out {len(depths)} of the points as strays, up to {1000 * depths.max():.0f} µm inside the "
-        "drawn teeth. A pit that holds only a few points looks the same: look at the part, or scan it more densely"
+        f"the figures leave out {len(depths)} of the points {kind}, up to {1000 * depths.max():.0f} µm inside the "
+        f"drawn teeth. {_CAUSES[kind]}"
     ]
