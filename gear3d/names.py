@@ -79,6 +79,8 @@ class Role(StrEnum):
 
 
 PINION, GEAR = PairMember
+RACK = "rack"
+"""The name of the member that has no axis."""
 DRIVER, DRIVEN = PairMember
 """The same two places in any mesh of a train: the member whose angle is the time, and the one that follows it."""
 FORWARD, BACK = Facing.FORWARD, Facing.BACK

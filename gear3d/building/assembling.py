@@ -6,37 +6,38 @@ import numpy as np
 
 from gear3d.checks.mesh import centred
 from gear3d.kinds.kind import Layout
-from gear3d.kinematics.assembly import RackTravel, Ratio
+from gear3d.kinematics.assembly import Assembly, RackTravel, Ratio, StartingAt
 from gear3d.kinematics.se3 import about_z, translation
-from gear3d.names import GEAR, PINION
-from gear3d.numerics import TAU
+from gear3d.names import GEAR, PINION, RACK
 from gear3d.trains.pairing import Pairing
 from gear3d.trains.part import Part
 from gear3d.trains.train import GearMesh, Joint, RackMesh, Train, mesh_cycle
 
-_RACK = "rack"
-
 
 def assemble(layout: Layout, parts: dict[str, Part]) -> Train:
-    """Make the small train that a layout describes: a single gear, a pair, or a pair with a rack."""
+    """Make the small train that a layout describes: a single gear or a pair, perhaps with a rack; or a rack alone."""
+    train = _single(parts) if layout.pairing is None else _pair(parts, layout.pairing)
+    return _with_rack(train, layout.rack) if layout.rack else train
+
+
+def _single(parts: dict[str, Part]) -> Train:
+    """Stand the first part on its back."""
+    name, part = next(iter(parts.items()))
+    on_its_back = translation(z=part.body.lift)
+    return Train(parts, {name: Joint(name, on_its_back, turn=None if part.is_rack else Ratio(1.0))})
+
+
+def _pair(parts: dict[str, Part], pairing: Pairing) -> Train:
     pinion = PINION.label
     gear = GEAR.label
-    if layout.pairing is None:
-        on_its_back = translation(z=parts[gear].body.lift)
-        return Train(parts, {gear: Joint(gear, on_its_back)})
-
-    mesh = gear_mesh((pinion, gear), (parts[pinion], parts[gear]), layout.pairing)
+    mesh = gear_mesh((pinion, gear), (parts[pinion], parts[gear]), pairing)
     assembly = mesh.pairing.assembly
     joints = {
         pinion: Joint(pinion, assembly.frames[PINION], turn=Ratio(1.0)),
         gear: Joint(gear, assembly.frames[GEAR], turn=assembly.law, slide=assembly.slide),
     }
-    rack_meshes = []
-    if layout.rack:
-        joints[_RACK] = _rack_joint(layout.rack)
-        rack_meshes.append(RackMesh((pinion, _RACK), layout.rack))
     cycle = mesh_cycle((parts[pinion], parts[gear]), mesh.pairing, mesh.between)
-    return Train(parts, joints, (mesh,), tuple(rack_meshes), cycle.time(np.arange(cycle.steps)))
+    return Train(parts, joints, (mesh,), times=cycle.time(np.arange(cycle.steps)))
 
 
 def gear_mesh(between: tuple[str, str], parts: tuple[Part, Part], pairing: Pairing) -> GearMesh:
@@ -47,7 +48,31 @@ def gear_mesh(between: tuple[str, str], parts: tuple[Part, Part], pairing: Pairi
     return GearMesh(between, replace(pairing, assembly=cycle.assembly), half_backlash)
 
 
-def _rack_joint(motion: RackTravel) -> Joint:
-    """A rack is cut along its own X, and slides along the train's Y."""
-    frame = about_z(TAU / 4) @ translation(y=-motion.axis)
-    return Joint(_RACK, frame, slide=motion.travel, direction=(0.0, 1.0, 0.0))
+def _with_rack(train: Train, motion: RackTravel) -> Train:
+    """Add the rack that the first member drives, with the middles of their faces level."""
+    driver, driver_joint = next(iter(train.joints.items()))
+    motion = replace(motion, z=(train.parts[driver].blank.width - train.parts[RACK].blank.width) / 2)
+    frame = driver_joint.frame @ motion.frame
+    x, y, z = frame[:3, 0].tolist()
+    joints = train.joints | {RACK: Joint(RACK, frame, slide=motion.travel, direction=(x, y, z))}
+    shown_joints = _clear_of_each_other(joints, train.meshes[0].pairing.assembly, motion) if train.meshes else None
+    return replace(train, joints=joints, rack_meshes=(RackMesh((driver, RACK), motion),), shown_joints=shown_joints)
+
+
+def _clear_of_each_other(joints: dict[str, Joint], assembly: Assembly, rack: RackTravel) -> dict[str, Joint] | None:
+    """Return joints on which the rack does not run through the gear; None if it is clear of it already."""
+    is_ring = assembly.turns_alike
+    if is_ring or not assembly.closed:  # such a gear has no other place, so the rack is left out
+        return {name: joint for name, joint in joints.items() if name != RACK}
+    if rack.side:
+        return None
+    # On the far side of the pinion, the gear meets the teeth that it would have met half a turn later.
+    gear = joints[GEAR.label]
+    on_far_side = Joint(
+        gear.part,
+        about_z(np.pi) @ gear.frame,
+        turn=StartingAt(assembly.law, np.pi),
+        slide=StartingAt(assembly.slide, np.pi) if assembly.slide else None,
+        direction=(-1.0, 0.0, 0.0),
+    )
+    return joints | {GEAR.label: on_far_side}

@@ -63,13 +63,13 @@ class Layout:
     """A design with all its sizes worked out: a plan for each member, and how they mesh."""
 
     keys: dict[str, Any]  # of the design, in mm, with its defaults filled in
-    members: dict[str, Plan]  # by name; each gets files of that name
-    pairing: Pairing | None  # None for a single gear
+    members: dict[str, Plan]  # by name
+    pairing: Pairing | None  # None for a single gear or rack
     warnings: list[str] = field(default_factory=list)
     sections: Figures = field(default_factory=dict)  # further sections of the report
     inputs: dict[str, Any] = field(default_factory=dict)  # for the proof: tables, scans and formulas, as read
     instead: "Callable[[], Layout] | None" = None  # the same keys laid out otherwise, should this be refused
-    rack: RackTravel | None = None  # of a member `rack` that is not the pinion's own generating one
+    rack: RackTravel | None = None  # how the first member drives the member `rack`
     scanned: dict[PairMember, Array] = field(default_factory=dict)  # some points (n, 3) of a member that was scanned
 
 

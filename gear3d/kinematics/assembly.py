@@ -30,7 +30,7 @@ class Ratio:
 
 
 @dataclass(frozen=True, eq=False)
-class _StartingAt:
+class StartingAt:
     """A function of time, on a clock that shows zero at `start`."""
 
     function: OfTime
@@ -99,9 +99,9 @@ class Assembly:
         """Return a part of the cycle, as an open sector whose time is zero at `start`."""
         return replace(
             self.turned(pinion=start),
-            law=_StartingAt(self.law, start),
+            law=StartingAt(self.law, start),
             cycle=end - start,
-            slide=None if self.slide is None else _StartingAt(self.slide, start),
+            slide=None if self.slide is None else StartingAt(self.slide, start),
             closed=False,
         )
 
@@ -158,18 +158,54 @@ class Assembly:
         return Gearing(tool_axis, Z_AXIS, 1 / ratio if member is GEAR else ratio)
 
 
+@dataclass(frozen=True)
+class EvenTravel:
+    """The travel of a rack under a round pinion, in mm."""
+
+    radius: float  # the pinion's pitch radius
+    start: float  # the travel at t = 0
+
+    def __call__(self, t: Array) -> Array:
+        return self.start + self.radius * t
+
+
+@dataclass(frozen=True, eq=False)
+class EachTurn:
+    """A travel that gains the same in every turn, from a function that holds within half a turn of t = 0."""
+
+    function: OfTime
+
+    def __call__(self, t: Array) -> Array:
+        turns = np.round(t / TAU)
+        gain = self.function(np.array(np.pi)) - self.function(np.array(-np.pi))
+        return self.function(t - turns * TAU) + turns * gain
+
+
 @dataclass(frozen=True, eq=False)
 class RackTravel:
-    """A rack that slides along the assembly's Y, on the +X side of a pinion whose axis stands still."""
+    """A rack that slides along its own X, beside a pinion whose axis is the assembly's Z."""
 
     travel: OfTime
     axis: float  # the y of the pinion's axis, in the rack's frame
     passing: Array  # some angles of the pinion at which each tooth is in mesh, shape (tooth, n)
     backlash: float
+    side: float = 0.0  # the direction from the pinion to the rack, as an angle from +X
+    z: float = 0.0  # of the rack's lower face
+
+    @property
+    def frame(self) -> Array:
+        """The rack's pose (4, 4) before it travels."""
+        return about_z(self.side + TAU / 4) @ translation(y=-self.axis, z=self.z)
+
+    @property
+    def stroke(self) -> tuple[float, float]:
+        """The pinion's angles at which the first and the last tooth are in the middle of the mesh."""
+        middles = self.passing.mean(axis=1)
+        return float(middles.min()), float(middles.max())
 
     def pose(self, t: Array, further: float = 0.0) -> Array:
         """Return the rack's pose (..., 4, 4) at the pinion's angles (...), slid `further` than its travel."""
-        return about_z(TAU / 4) @ translation(self.travel(t) + further, -self.axis)
+        return self.frame @ translation(self.travel(t) + further)
 
 
 def misaligned(assembly: Assembly, errors: Mapping[str, float], width: float) -> Assembly | None:

@@ -46,8 +46,9 @@ class Pair:
 
     def __repr__(self) -> str:
         train = self._built.train
-        teeth = "/".join(str(self._members[part.name].teeth) for part in train.gear_parts)
-        return f"<{self._built.keys['kind']} {'pair' if train.meshes else 'gear'}, {teeth}>"
+        teeth = "/".join(str(self._members[part.name].teeth) for part in train.gear_parts or train.parts.values())
+        noun = " pair" if train.meshes else " gear" if train.gear_parts else ""
+        return f"<{self._built.keys['kind']}{noun}, {teeth}>"
 
     def _repr_html_(self) -> str | None:
         """Show the page in a notebook."""

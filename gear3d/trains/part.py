@@ -15,7 +15,7 @@ from gear3d.checks.proved import ProvedMember
 from gear3d.checks.shapes import check_shape
 from gear3d.contact.projector import SurfaceProjector
 from gear3d.errors import Refusal
-from gear3d.names import HEEL
+from gear3d.names import HEEL, RACK
 from gear3d.numerics import Array
 from gear3d.progress import progress
 from gear3d.solids.kernel import require_kernel
@@ -49,8 +49,8 @@ class Part:
     face lies on z = 0.
     """
 
-    name: str  # also of its files
-    keys: Mapping[str, Any] | None  # its table in the design; a rack has none
+    name: str  # in the design and the report: pinion, gear or rack
+    keys: Mapping[str, Any] | None  # its table in the design, if it has one
     teeth: Teeth
     blank: Blank
     body: Body
@@ -64,6 +64,10 @@ class Part:
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @property
+    def is_rack(self) -> bool:
+        return self.name == RACK
 
     @property
     def surface(self) -> ToothSurface:

@@ -8,7 +8,7 @@ A *part* is made once. A *joint* places one instance of it, so three planets are
 moves as a function of t, the angle of the input. Angles are radians.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -56,7 +56,7 @@ class GearMesh:
 
 @dataclass(frozen=True, eq=False)
 class RackMesh:
-    """A pinion, and a rack that it drives with a changing travel."""
+    """A pinion, and a rack that it drives."""
 
     between: tuple[str, str]  # the joints of the pinion and of the rack
     motion: RackTravel
@@ -71,6 +71,7 @@ class Train:
     meshes: tuple[GearMesh, ...] = ()
     rack_meshes: tuple[RackMesh, ...] = ()
     times: Array = field(default_factory=lambda: np.zeros(0))  # the input's angles in the report; shape (step,)
+    shown_joints: dict[str, Joint] | None = None  # in place of `joints`, where a rack and a gear share one place
 
     @property
     def instances(self) -> dict[str, Part]:
@@ -78,15 +79,23 @@ class Train:
         return {name: self.parts[joint.part] for name, joint in self.joints.items() if joint.part}
 
     @property
-    def gears(self) -> dict[str, Part]:
-        """The instances that are shown together. A rack is left out, since it runs in place of a gear."""
-        racks = {mesh.between[1] for mesh in self.rack_meshes}
-        return {name: part for name, part in self.instances.items() if name not in racks}
+    def gear_parts(self) -> list[Part]:
+        """Each part that is not a rack."""
+        return [part for part in self.parts.values() if not part.is_rack]
 
     @property
-    def gear_parts(self) -> list[Part]:
-        """Each distinct part among those instances."""
-        return list(dict.fromkeys(self.gears.values()))
+    def shown(self) -> "Train":
+        """The train as it is put together in an assembly, a picture or a page, where no two parts overlap."""
+        if self.shown_joints is None:
+            return self
+        rack_meshes = tuple(mesh for mesh in self.rack_meshes if mesh.between[1] in self.shown_joints)
+        return replace(self, joints=self.shown_joints, rack_meshes=rack_meshes, shown_joints=None)
+
+    @property
+    def sweep(self) -> float | None:
+        """The input's angle at which open sectors end; None if it can turn on for ever."""
+        assemblies = (mesh.pairing.assembly for mesh in self.meshes)
+        return min((assembly.cycle for assembly in assemblies if not assembly.closed), default=None)
 
     def mates(self, mesh: GearMesh | RackMesh) -> tuple[Part, Part]:
         """Return the two parts of a mesh, its pinion first."""
@@ -111,9 +120,8 @@ class Train:
         }
 
     def shown_poses(self) -> dict[str, Array]:
-        """Return the pose (4, 4) in which each of the `gears` is drawn and written: the first of the report's."""
-        poses = self.poses(np.array(0.0))
-        return {name: poses[name] for name in self.gears}
+        """Return the pose (4, 4) in which each instance is drawn and written: that at t = 0."""
+        return self.shown.poses(np.array(0.0))
 
 
 def mesh_cycle(parts: tuple[Part, Part], pairing: Pairing, names: tuple[str, str]) -> MeshCycle:

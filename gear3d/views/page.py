@@ -107,8 +107,8 @@ def _model(scene: Scene, train: Train) -> dict[str, Any]:
     has_constant_ratio = assembly.passes == 1
     input_angles = np.linspace(0, assembly.cycle, 2 if has_constant_ratio else _LAW_ENTRIES)
     members = [
-        _member(scene.meshes[name], part.body.lift, colour) | {"joints": _joints(train, name, input_angles)}
-        for (name, part), colour in zip(train.gears.items(), scene.colours, strict=True)
+        _member(scene.meshes[name], part.body.lift, colour) | {"joints": _joints(train.shown, name, input_angles)}
+        for (name, part), colour in zip(train.shown.instances.items(), scene.colours, strict=True)
     ]
     teeth_per_second = 1 if has_constant_ratio else 1.5
     first, _ = train.mates(train.meshes[0])

@@ -19,7 +19,7 @@ def subject_of(contents: Contents, part: Part) -> Subject:
     blank = part.blank
     diameter = 2 * np.abs(surface.poles[..., :2]).max()
     mesh = part.mesh(min(_CHORD_PER_DIAMETER * diameter, blank.module / _CHORDS_PER_MODULE))
-    if part not in contents.train.gear_parts:  # a rack has no axial section
+    if part.is_rack:  # it has no axial section
         return Subject(part.name, contents.report, mesh, None, (), None)
 
     lift = 1j * part.body.lift

@@ -29,7 +29,7 @@ def write_glb(contents: Contents, folder: Path, options: Options) -> None:
     path.write_bytes(scene_of(train, options.tolerance).glb())
     meshes, poses = readback.read_glb(path)
     check_poses(path, poses, train.shown_poses())
-    for name, part in train.gears.items():
+    for name, part in train.shown.instances.items():
         check_mesh_file(path, meshes[name], part.mesh(options.tolerance))
 
 

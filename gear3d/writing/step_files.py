@@ -25,8 +25,9 @@ def write_solids(train: Train, folder: Path) -> None:
         if part.stock:
             roughed = ProvedMember(name, part.roughed, part.body)
             _write_part(part.solid(rough=True), "roughed solid", roughed, folder / f"{name}-rough.step")
-    if train.meshes:
-        _write_in_mesh(train, [measures[part.name] for part in train.gear_parts], folder / "pair.step")
+    if len(train.instances) > 1:
+        shown = dict.fromkeys(part.name for part in train.shown.instances.values())
+        _write_in_mesh(train, [measures[name] for name in shown], folder / "pair.step")
 
 
 def write_blanks(train: Train, folder: Path) -> None:
@@ -54,7 +55,7 @@ def _write_and_read_back(solid: Solid, measures: Measures, path: Path) -> None:
 def _write_in_mesh(train: Train, parts: list[Measures], path: Path) -> None:
     """Join the parts' own files, which lie beside `path`, into one assembly."""
     poses = train.shown_poses()
-    write_assembly(poses, path, {name: part.name for name, part in train.gears.items()})
+    write_assembly(poses, path, {name: part.name for name, part in train.shown.instances.items()})
     written = StepFile(path)
     vertices = np.vstack([part.vertices for part in parts])
     check_step_file(path, written, vertices, sum(part.face_count for part in parts))

@@ -14,7 +14,7 @@ _PAGE_CHORDS_PER_MODULE = 150
 
 def scene_of(train: Train, tolerance: float | None) -> Scene:
     """Mesh the gears of a train, and place them."""
-    meshes = {name: part.mesh(tolerance) for name, part in train.gears.items()}
+    meshes = {name: part.mesh(tolerance) for name, part in train.shown.instances.items()}
     return Scene(meshes, list(train.shown_poses().values()), _module(train))
 
 
@@ -53,4 +53,4 @@ def write_drawings(contents: Contents, folder: Path, options: Options) -> None:
 
 
 def _module(train: Train) -> float:
-    return train.gear_parts[-1].blank.module
+    return next(iter(train.parts.values())).blank.module

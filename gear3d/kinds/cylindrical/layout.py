@@ -28,6 +28,7 @@ from gear3d.kinds.cylindrical.diameters import resized
 from gear3d.kinds.cylindrical.free_racks import with_usual_keys
 from gear3d.kinds.cylindrical.involutes import Involutes
 from gear3d.kinds.cylindrical.members import members_of
+from gear3d.kinds.cylindrical.rack_travel import rack_travel
 from gear3d.kinds.cylindrical.standard_sizes import standard_sizes, with_module
 from gear3d.kinds.cylindrical.thickness import with_thickness
 from gear3d.kinds.default_warnings import sharper_tool, shortened_tips
@@ -41,9 +42,9 @@ from gear3d.kinds.stacks import (
     usual_clearance_factor,
     usual_edge_radius,
 )
-from gear3d.kinematics.assembly import Assembly
+from gear3d.kinematics.assembly import Assembly, RackTravel
 from gear3d.kinematics.se3 import about_z, translation
-from gear3d.names import GEAR, PINION, PairMember
+from gear3d.names import GEAR, PINION, RACK, PairMember
 from gear3d.profiles.given import as_read
 from gear3d.profiles.racks import Rack
 from gear3d.severity import Note
@@ -201,11 +202,23 @@ def _layout(draft: _Draft, why_ring_is_short: str) -> Layout:
     warnings = draft.warnings + _short_ring_warnings(design, gear, why_ring_is_short)
     inputs = as_read(design.profile, module_of(design), stretch_of(design), file_unit(design))
     inputs["slot_middle"] = draft.pinion_rack.middle
+    rack = _rack_travel(draft) if RACK in plans else None
     if is_single(design):
         keys = dumped(changed(design, centre_distance=None))
-        return Layout(keys, plans, None, warnings, dict(draft.sections), inputs)
+        return Layout(keys, plans, None, warnings, dict(draft.sections), inputs, rack=rack)
     sections = {"centre_distance": design.centre_distance, **draft.sections}
-    return Layout(dumped(design), plans, _pairing(design, gear.rack.wave), warnings, sections, inputs)
+    return Layout(dumped(design), plans, _pairing(design, gear.rack.wave), warnings, sections, inputs, rack=rack)
+
+
+def _rack_travel(draft: _Draft) -> RackTravel:
+    """Lay the rack along X under a single gear. A pair has it on -X, across the pinion from the gear."""
+    design = draft.design
+    driver = GEAR if is_single(design) else PINION
+    side = -np.pi / 2 if is_single(design) else np.pi
+    shift = 0.0  # any other rack is made to fit the shifted pinion
+    if draft.pinion_rack.straight and design.profile.profile_shift:
+        shift = design.profile.profile_shift[driver] * module_of(design)
+    return rack_travel(draft.members[driver.label], draft.members[RACK], shift, side)
 
 
 def _plan(draft: _Draft, name: str) -> Plan:

@@ -16,7 +16,7 @@ from gear3d.kinds.noncircular.members import LobedBevelCut, LobedCut
 from gear3d.kinds.noncircular.rack import RackPitchCurve
 from gear3d.kinds.noncircular.sizing import SizedPair
 from gear3d.kinds.stacks import ParallelMember
-from gear3d.kinematics.assembly import RackTravel
+from gear3d.kinematics.assembly import EachTurn, RackTravel
 from gear3d.kinematics.law import Curves
 from gear3d.kinematics.rolling import Lobed
 from gear3d.kinematics.sphere import OnSphere
@@ -197,4 +197,5 @@ def rack_cut(pair: SizedPair, pinion: Lobed) -> tuple[LobedCut, RackTravel]:
     )
     tooth_middles = lines.at(flanks[1, :-1], _MID_FACE).passes[:, 0] + pitch / 4
     checked_angles = rack.angle(np.clip(tooth_middles + pitch * _IN_MESH, *rolled_range))
-    return cut, RackTravel(rack.travel, pinion.mean_radius, checked_angles, backlash)
+    travel = EachTurn(rack.travel) if pair.numbering.closed else rack.travel
+    return cut, RackTravel(travel, pinion.mean_radius, checked_angles, backlash)
