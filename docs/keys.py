@@ -1,8 +1,9 @@
-"""Write keys.md from the models: python docs/keys.py"""
+"""Write keys.md and gear3d/signatures.pyi from the models: python docs/keys.py"""
 
 import inspect
 from pathlib import Path
 
+from docs import signatures
 from gear3d.app.template import default_of
 from gear3d.designs import files
 from gear3d.designs.design import BodyKeys, Design
@@ -65,3 +66,4 @@ def page():
 
 if __name__ == "__main__":
     Path(__file__).with_suffix(".md").write_text(page(), "utf-8")
+    (Path(__file__).parents[1] / "gear3d/signatures.pyi").write_text(signatures.stub(), "utf-8")

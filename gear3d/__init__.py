@@ -13,17 +13,9 @@ from gear3d.errors import Refusal
 
 if TYPE_CHECKING:
     from gear3d import kinematics, profiles
-    from gear3d.designs.bevel import Bevel
-    from gear3d.designs.crossed import Crossed
-    from gear3d.designs.cylindrical import Cylindrical
-    from gear3d.designs.face import Face
-    from gear3d.designs.files import load
-    from gear3d.designs.machine_cut import MachineCut
-    from gear3d.designs.measured import Measured
-    from gear3d.designs.noncircular import Noncircular
-    from gear3d.designs.worm import Worm
     from gear3d.pairs.member import Member
     from gear3d.pairs.pair import Pair
+    from gear3d.signatures import Bevel, Crossed, Cylindrical, Face, MachineCut, Measured, Noncircular, Worm, load
     from gear3d.sweeps.run import sweep
 
 __version__ = "0.2.0"

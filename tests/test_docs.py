@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import gear3d
-from docs import keys, planed
+from docs import keys, planed, signatures
 from gear3d.building.build import build_design
 from gear3d.designs.design import in_millimetres
 from tests import oracle
@@ -67,6 +67,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_list_of_keys_is_up_to_date():
     assert (ROOT / "docs/keys.md").read_text("utf-8") == keys.page()
+    assert (ROOT / "gear3d/signatures.pyi").read_text("utf-8") == signatures.stub()
 
 
 @pytest.mark.slow

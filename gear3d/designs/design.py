@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeV
 import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
+from gear3d.designs.described import ShowsKeys
 from gear3d.designs.load import Load, MaterialName, Properties
 from gear3d.designs.table import INCH, Table, angle, changed, filled, from_inches, key, refusal, size
 from gear3d.errors import AtMost, Refusal, Unsound
@@ -145,7 +146,7 @@ class Misalignment(Table):
     skew: float = angle(0.0, "The tilt of parallel axes out of their plane.", -5, 5)
 
 
-class Design(Table):
+class Design(Table, metaclass=ShowsKeys):
     """The inputs of a pair, under the names that a design file uses."""
 
     kind: str
@@ -173,7 +174,7 @@ class Design(Table):
         None, "The thickness of marking compound, for the contact pattern. By default 0.006 mm."
     )
 
-    if not TYPE_CHECKING:  # a type checker is better served by the signature that pydantic implies
+    if not TYPE_CHECKING:  # type checkers read gear3d/signatures.pyi
 
         def __init__(self, /, **keys: Any) -> None:
             try:

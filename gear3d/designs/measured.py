@@ -7,11 +7,13 @@ from pydantic import BeforeValidator, model_validator
 
 from gear3d.designs.cautions import idle, of_mate
 from gear3d.designs.cones import ConeMember, DrawnPair
-from gear3d.designs.table import angle, key, size
+from gear3d.designs.table import Also, angle, key, size
 from gear3d.errors import Refusal
 from gear3d.names import PairMember
 
-Files = Annotated[tuple[str, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)]
+Files = Annotated[
+    tuple[str, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names), Also(str)
+]
 
 
 _OF_CONES = ("face_angle", "root_angle", "pitch_angle", "cone_distance", "apex", "mounting_distance", "height")

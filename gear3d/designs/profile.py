@@ -1,10 +1,10 @@
 """The `[profile]` table of a cylindrical pair: any one of several ways to say what the rack is."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from gear3d.designs.table import Table, key, size
+from gear3d.designs.table import Also, Table, key, size
 
 Pairs = Annotated[tuple[tuple[float, float], ...], Field(min_length=1, max_length=10_000)]
 Shift = Annotated[float, Field(ge=-2, le=3)]
@@ -22,7 +22,7 @@ def _both(shift: Any) -> Any:
     return (shift, -shift) if isinstance(shift, int | float) else shift
 
 
-Shifts = Annotated[tuple[Shift, Shift], BeforeValidator(_both)]
+Shifts = Annotated[tuple[Shift, Shift], BeforeValidator(_both), Also(float | dict[Literal["pinion", "gear"], float])]
 
 
 class Curve(Table):
@@ -84,7 +84,7 @@ class Profile(Table):
     rack_angle: str | None = key(
         None, "Degrees between pitch line and flank, as a formula of u pitches rolled. 70 is an involute."
     )
-    pressure_angle: float | None = key(
+    pressure_angle: Annotated[float | None, Also(tuple[float, float])] = key(
         None,
         "An involute's normal pressure angle. By default 20. Two, in brackets, set `other_flank` too.",
         "°",

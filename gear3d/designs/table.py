@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any, ClassVar, Literal, TypeVar, get_args, get_origin
 
@@ -29,6 +30,13 @@ def size(default: Any, description: str, **limits: Any) -> Any:
 
 def angle(default: Any, description: str, low: float = -360, high: float = 360) -> Any:
     return key(default, description, "°", ge=low, le=high)
+
+
+@dataclass(frozen=True)
+class Also:
+    """In an `Annotated` type, a further form that a validator turns into that type. Editors are told of it."""
+
+    form: Any
 
 
 def unit_of(field: FieldInfo) -> str:

@@ -1,0 +1,1409 @@
+"""What may be given for each key, for editors and type checkers. No program imports this.
+
+Made from the models by docs/keys.py. Edit those, not this.
+"""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path, PurePath
+from typing import Any, Literal, Required, TypedDict
+
+import gear3d.designs.bevel
+import gear3d.designs.crossed
+import gear3d.designs.cylindrical
+import gear3d.designs.design
+import gear3d.designs.face
+import gear3d.designs.flanks
+import gear3d.designs.law
+import gear3d.designs.load
+import gear3d.designs.machine_cut
+import gear3d.designs.measured
+import gear3d.designs.noncircular
+import gear3d.designs.profile
+import gear3d.designs.worm
+
+class BevelBodyDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the member, behind it."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    mounting_distance: float | None
+    """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    edge_radius: float | None
+    """The edge radius of this member's tool, in place of the pair's. (mm)"""
+
+class BodyKeysDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the member, behind it."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+
+class BoltsDict(TypedDict, total=False):
+    count: Required[int]
+    """The number of holes. They are evenly spaced, and the first lies half a space from +X. Required."""
+    circle: Required[float]
+    """The diameter of the circle through their centres. (mm) Required."""
+    diameter: Required[float]
+    """The diameter of each hole. (mm) Required."""
+
+class ConeBodyDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the member, behind it."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    mounting_distance: float | None
+    """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+
+class CrossedBodyDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the member, behind it."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    face_width: float | None
+    """This member's face width, where it is not the pair's. (mm)"""
+
+class CrowningDict(TypedDict, total=False):
+    lengthwise: float
+    """Lead crowning: the relief at both ends of the face, with a parabola between. (mm) Default: 0.0."""
+    profile: float
+    """Profile crowning: the relief at the tip and at the foot of the working depth, with a parabola between. (mm) Default: 0.0."""
+    tip_relief: float
+    """The relief at the tip. It grows as a parabola from `tip_relief_start`. (mm) Default: 0.0."""
+    tip_relief_start: float
+    """Where the tip relief begins, as a fraction of the working depth from its foot. Default: 0.75."""
+
+class CurveDict(TypedDict, total=False):
+    x: Required[str | float]
+    """A formula of u. (mm) Required."""
+    y: Required[str | float]
+    """A formula of u. (mm) Required."""
+
+class CutMemberDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the member, behind it."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    mounting_distance: float | None
+    """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    addendum: float | None
+    """The addendum at the heel. By default it follows from the other member. (mm)"""
+    dedendum: float | None
+    """The dedendum at the heel. A member with a machine takes its root from that. (mm)"""
+    face_angle: float | None
+    """The angle of the face cone, on which the tips lie. By default the clearance is even along the face. (°)"""
+    root_angle: float | None
+    """The angle of the root cone. (°)"""
+    pitch_angle: float | None
+    """A hypoid's pitch angle. A bevel's follows from the teeth. (°)"""
+    cone_distance: float | None
+    """A hypoid's outer cone distance, from the pitch apex to the heel. (mm)"""
+    apex: float | None
+    """How far a hypoid's pitch apex lies beyond the crossing point. (mm)"""
+    edge_radius: float | None
+    """The edge radius of the tooth that clears a mate's root. By default the largest that fits. (mm)"""
+    face_width: float | None
+    """This member's face width, where it is not the pair's. (mm)"""
+    cutter: CutterDict | gear3d.designs.machine_cut.Cutter | None
+    """One spread-blade cutter for both flanks. With none, the member is the other's mate."""
+    machine: MachineDict | gear3d.designs.machine_cut.Machine | None
+    """The machine settings for both flanks."""
+    concave: FlankSettingsDict | gear3d.designs.machine_cut.FlankSettings | None
+    """A `cutter` or `machine` table for the concave flank alone."""
+    convex: FlankSettingsDict | gear3d.designs.machine_cut.FlankSettings | None
+    """A `cutter` or `machine` table for the convex flank alone."""
+
+class CutterDict(TypedDict, total=False):
+    radius: Required[float]
+    """The cutter's radius at the blades' tips, midway between outside and inside blade. (mm) Required."""
+    blade_angle: Required[float | Sequence[float]]
+    """The blades' angle from the cutter's axis; or `[outside, inside]`. (°) Required."""
+    point_width: float
+    """The outside less the inside radius, at the tips. A face hob's is usually negative. (mm) Default: 0.0."""
+    edge_radius: float | None
+    """The blades' edge radius. By default 0.25 modules, or as much as fits. (mm)"""
+    profile_radius: float | None
+    """The radius of a curved blade. Positive is hollow, and crowns the tooth. (mm)"""
+    profile_height: float | None
+    """The height above the tips at which that arc has `blade_angle`. By default the mean dedendum. (mm)"""
+    profile: Sequence[Sequence[float]] | None
+    """Any smooth blade, as 4 or more `[height, excess]`: from its tip, and beyond the line of `blade_angle`. (mm)"""
+    toprem: TopremDict | gear3d.designs.machine_cut.Toprem | None
+    """A protuberance near the blade's tip, which relieves the foot of the flank."""
+    flankrem: FlankremDict | gear3d.designs.machine_cut.Flankrem | None
+    """A relief far from the blade's tip, which takes metal off the tip of the tooth."""
+    blade_groups: int
+    """The number of a face hob's blade groups; 0 is face milling. Default: 0."""
+    blade_offset: float
+    """The distance from the cutter's axis to the blades' plane. (mm) Default: 0.0."""
+    blade_spacing: float | None
+    """The angle between a face hob's outside and inside blade. By default half a group. (°)"""
+
+class CylinderDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the member, behind it."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    outside_diameter: float | None
+    """The tip diameter. With no module, it also sets that. (mm)"""
+    root_diameter: float | None
+    """The root diameter. (mm)"""
+    edge_radius: float | None
+    """The edge radius of this member's tool, in place of the profile's. (mm)"""
+    span: SpanMeasurementDict | gear3d.designs.cylindrical.SpanMeasurement | None
+    """A span measurement (base tangent length) of involute teeth."""
+    over_pins: OverPinsDict | gear3d.designs.cylindrical.OverPins | None
+    """A measurement of involute teeth over two pins."""
+    over_balls: OverPinsDict | gear3d.designs.cylindrical.OverPins | None
+    """A measurement of involute teeth over two balls."""
+
+class EllipseDict(TypedDict, total=False):
+    eccentricity: Required[float]
+    """The eccentricity e of the pinion, whose radius is p / (1 − e·cos(lobes·t)). Required."""
+    lobes: tuple[int, int] | list[int]
+    """The numbers of lobes, as `[pinion, gear]`, in the ratio of the teeth. Default: (1, 1)."""
+
+class FlankSettingsDict(TypedDict, total=False):
+    cutter: CutterDict | gear3d.designs.machine_cut.Cutter | None
+    """In place of the member's."""
+    machine: MachineDict | gear3d.designs.machine_cut.Machine | None
+    """In place of the member's."""
+
+class FlankTableDict(TypedDict, total=False):
+    module: float | str | None
+    """Each flank's share of the pitch curve; scaled so that the teeth close."""
+    pressure_angle: float | str | None
+    """The normal pressure angle. By default 20. (°)"""
+    addendum_factor: float | str | None
+    """The addendum in modules. By default 1."""
+    clearance_factor: float | str | None
+    """The clearance in modules. By default 0.25."""
+    profile_shift: float | str | None
+    """The profile shift in modules, onto the pinion and off the gear. By default 0."""
+    table: str | PurePath | None
+    """A CSV with a row for each flank. Its columns are any of those five, `root` and `shaper_radius`. (path)"""
+    root: Literal["mate", "shaper"]
+    """What clears the root: the mate's own teeth, or a shaper. One of: mate, shaper. Default: 'mate'."""
+    shaper_teeth: int | None
+    """The shaper's teeth. By default 40, or as many as fit into the hollows; more if the mate would strike the fillets."""
+    edge_radius: float | None
+    """The edge radius of the tooth that clears the root. By default 0.3 modules, or as much as fits. (mm)"""
+
+class FlankremDict(TypedDict, total=False):
+    height: Required[float]
+    """The height from the blade's tip at which it leaves the flank's line. (mm) Required."""
+    radius: Required[float]
+    """The radius of its arc. (mm) Required."""
+
+class KeywayDict(TypedDict, total=False):
+    width: Required[float]
+    """The keyway's width. (mm) Required."""
+    depth: Required[float]
+    """The keyway's depth beyond the bore, on its centre line. (mm) Required."""
+
+class LawTableDict(TypedDict, total=False):
+    gear_angle: str | None
+    """A formula for the gear's angle, in radians, against the pinion's sense."""
+    ratio: str | float | None
+    """A formula for the gear's speed over the pinion's."""
+    table: str | PurePath | None
+    """A CSV of pinion_angle and gear_angle in degrees, and perhaps centre_distance. (path)"""
+    pitch_curve: str | None
+    """A formula for the pinion's pitch radius. The centre distance follows. (mm)"""
+    ellipse: EllipseDict | gear3d.designs.law.Ellipse | None
+    """Ellipses with any number of lobes."""
+    centre_distance: float | str | None
+    """The centre distance, as a number or a formula. The module then follows from it. (mm)"""
+    sweep: float | None
+    """The angle through which the pinion turns from 0. It makes open sectors. (°)"""
+
+class LoadDict(TypedDict, total=False):
+    torque: float | None
+    """The torque on the pinion. (N m)"""
+    power: float | None
+    """The power, with `speed`, in place of `torque`. (kW)"""
+    speed: float | None
+    """The pinion's speed. Without it, speed is taken to have no effect. (1/min)"""
+    hours: float | None
+    """The life, which needs `speed`. Without it, a metal's endurance limit holds."""
+    application_factor: float | None
+    """K_A, for shocks. By default 1."""
+    side: Literal["drive", "coast"]
+    """The flanks that bear the load. One of: drive, coast. Default: 'drive'."""
+    dynamic_factor: float | None
+    """K_v, in place of the standard's estimate."""
+    face_load_factor: float | None
+    """K_Hβ, in place of the standard's estimate."""
+    transverse_load_factor: float | None
+    """K_Hα, in place of the standard's estimate."""
+    quality: int | None
+    """The accuracy grade of ISO 1328, or for bevels ISO 17485. By default 7."""
+    pitch_deviation: float | None
+    """The larger f_pt of the two members, in place of the grade's. (µm)"""
+    flank_roughness: float | Sequence[float] | None
+    """The flanks' roughness Rz; or `[pinion, gear]`. By default 6. (µm)"""
+    root_roughness: float | Sequence[float] | None
+    """The roots' roughness Rz; or `[pinion, gear]`. By default 16. (µm)"""
+    lubricant: Literal["oil", "grease", "dry"] | None
+    """The lubricant. By default oil, but dry for a plastic. One of: oil, grease, dry."""
+    viscosity: float | None
+    """The oil's viscosity at 40 °C. By default 150. (mm²/s)"""
+    friction: float | None
+    """The coefficient of friction. By default a worm's own; and for a plastic's heat, that of VDI 2736."""
+    temperature: float | None
+    """The temperature around a plastic gear, or of its oil. By default 20. (°C)"""
+    housing_resistance: float | None
+    """The thermal resistance of a plastic gear's housing. By default 0, which is open. (K/W)"""
+    mounting: Literal["straddled", "one overhung", "both overhung"] | None
+    """How bevel gears sit in their bearings. By default one overhung. One of: straddled, one overhung, both overhung."""
+    profile_crowning: Literal["low", "high"] | None
+    """The class of a bevel pair's crowning: low as in vehicles, or high as in industrial gears. It sets ISO 10300's load-sharing exponent to 3 or 1.5. By default low. One of: low, high."""
+    web: float | None
+    """The thickness of a cylindrical gear's web, as a share of its face width. By default 1."""
+    contacts: tuple[int, int] | list[int] | None
+    """How often each member's teeth are loaded in a turn."""
+    alternating: tuple[bool, bool] | list[bool] | None
+    """Whether each member's teeth are bent both ways, as an idler's are."""
+
+class LobedBodyDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the member, behind it."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    mounting_distance: float | None
+    """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    rim_diameter: float | None
+    """The outside of an internal gear. By default 3 modules beyond the root. (mm)"""
+
+class MachineDict(TypedDict, total=False):
+    radial_distance: Required[float]
+    """The radial setting, from the cradle's axis to the cutter's. (mm) Required."""
+    cradle_angle: Required[float]
+    """The cradle angle of the cutter's centre. Negative cuts a left hand. (°) Required."""
+    root_angle: Required[float]
+    """The machine root angle, between the work's axis and the cradle's plane. (°) Required."""
+    roll_ratio: float
+    """The ratio of roll: the work's turns for each of the cradle. 0 cuts a formed (Formate) gear. Default: 0.0."""
+    sliding_base: float
+    """The work's shift along the cradle's axis, away from the cutter. (mm) Default: 0.0."""
+    blank_offset: float
+    """The offset of the work's axis from the cradle's. (mm) Default: 0.0."""
+    centre_to_back: float
+    """Machine centre to back: the shift of the work's apex along its axis. (mm) Default: 0.0."""
+    modified_roll: Sequence[float]
+    """`[c2, c3, ...]`: the work turns by ratio·(t − c2·t² − c3·t³ …), in radians."""
+    helical_motion: float
+    """The travel that is added to `sliding_base` for each radian of the cradle. (mm) Default: 0.0."""
+    work_angle: float
+    """The work's angle about its axis at t = 0. Between two sides' settings it sets the slot's width; if two machines then give no sound pair, it is found from `backlash`. (°) Default: 0.0."""
+    tilt: float
+    """The tilt of the cutter's axis, about the centre of its tips. (°) Default: 0.0."""
+    swivel: float
+    """The direction of the tilt, from the line that joins the cradle's axis to the cutter. (°) Default: 0.0."""
+
+class MisalignmentDict(TypedDict, total=False):
+    pinion_axial: float
+    """P: moves the pinion along its axis, toward its back. (mm) Default: 0.0."""
+    gear_axial: float
+    """G: moves the gear along its axis, toward its back. (mm) Default: 0.0."""
+    offset: float
+    """E: moves the pinion sideways. Positive moves a hypoid's axes further apart. (mm) Default: 0.0."""
+    shaft_angle: float
+    """The error of the shaft angle. Parallel axes tilt in their own plane. (°) Default: 0.0."""
+    centre_distance: float
+    """The error of the centre distance, for parallel axes, worms and crossed helicals. (mm) Default: 0.0."""
+    skew: float
+    """The tilt of parallel axes out of their plane. (°) Default: 0.0."""
+
+class OtherFlankDict(TypedDict, total=False):
+    pressure_angle: float | None
+    """An involute's normal pressure angle. (°)"""
+    pinion_flank: Sequence[Sequence[float]] | CurveDict | gear3d.designs.profile.Curve | str | PurePath | None
+    """A curve, as two formulas of u. That runs from 0 to 1. (mm or path)"""
+    gear_flank: Sequence[Sequence[float]] | CurveDict | gear3d.designs.profile.Curve | str | PurePath | None
+    """A curve, as two formulas of u. That runs from 0 to 1. (mm or path)"""
+    line_of_action: Sequence[Sequence[float]] | CurveDict | gear3d.designs.profile.Curve | str | PurePath | None
+    """A curve, as two formulas of u. That runs from 0 to 1. (mm or path)"""
+    rack_angle: str | None
+    """A formula of u, as `profile.rack_angle` is."""
+
+class OverPinsDict(TypedDict, total=False):
+    diameter: Required[float]
+    """The diameter of each. (mm) Required."""
+    size: float | None
+    """The size over them; in a ring, between them. It sets the thickness, or is reported. (mm)"""
+
+class ProfileDict(TypedDict, total=False):
+    rack: RackCurveDict | gear3d.designs.profile.RackCurve | str | None
+    """`involute` (the default), `cosine`, `cycloidal`, `roots`, `semicircles`, or a formula: height in modules, of u in pitches."""
+    points: Sequence[Sequence[float]] | str | PurePath | None
+    """One pitch of a smooth rack as `[u, height]` pairs, or a CSV of them. (path)"""
+    fourier: Sequence[Sequence[float]] | None
+    """A rack's series in modules: `[cos, sin]` amplitudes of each harmonic from the first."""
+    pinion_flank: Sequence[Sequence[float]] | CurveDict | gear3d.designs.profile.Curve | str | PurePath | None
+    """One flank as `[x, y]` about the pinion's centre, or a CSV. (mm or path)"""
+    gear_flank: Sequence[Sequence[float]] | CurveDict | gear3d.designs.profile.Curve | str | PurePath | None
+    """One flank as `[x, y]` about the gear's centre, or a CSV. (mm or path)"""
+    line_of_action: Sequence[Sequence[float]] | CurveDict | gear3d.designs.profile.Curve | str | PurePath | None
+    """The path of contact as `[x, y]` from the pitch point, x toward the gear, or a CSV. A closed one must roll one pitch. (mm or path)"""
+    rack_angle: str | None
+    """Degrees between pitch line and flank, as a formula of u pitches rolled. 70 is an involute."""
+    pressure_angle: float | Sequence[float] | None
+    """An involute's normal pressure angle. By default 20. Two, in brackets, set `other_flank` too. (°)"""
+    profile_shift: Sequence[float] | float | dict[Literal["pinion", "gear"], float] | None
+    """The profile shift in modules: one number, onto the pinion and off the gear; or for an involute `[pinion, gear]`, each adding metal."""
+    addendum_factor: float | None
+    """The addendum in modules, where the rack does not fix it. By default 1."""
+    clearance_factor: float | None
+    """The clearance in modules. By default 0.25; a wave's tips are turned down instead, by half the backlash."""
+    edge_radius: float | None
+    """The tool's edge radius. By default 0.38 modules, or as much as fits. (mm)"""
+    rolling_radius: float | None
+    """The radius of a cycloidal rack's rolling circle. By default a quarter of the pinion's diameter; module/4 gives whole lobes. (mm)"""
+    harmonics: int | None
+    """The number of terms in the series for `roots`. By default 3."""
+    other_flank: OtherFlankDict | gear3d.designs.profile.OtherFlank | None
+    """The pinion's clockwise flank, where a tooth's two flanks differ. Give one of these keys, as above."""
+
+class PropertiesDict(TypedDict, total=False):
+    like: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | None
+    """The material whose figures fill in those that are left out. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    youngs_modulus: float | None
+    """The modulus of elasticity. By default steel's. (MPa)"""
+    poisson_ratio: float | None
+    """Poisson's ratio. By default 0.3."""
+    density: float | None
+    """The density, for the dynamic factor. (kg/m³)"""
+    hardness: float | None
+    """The hardness, which sets the limits of a steel or an iron. (HV or HBW)"""
+    root_limit: float | None
+    """σ_Flim: half the stress that a root endures. (MPa)"""
+    contact_limit: float | None
+    """σ_Hlim: the contact stress that a flank endures. (MPa)"""
+    wear_coefficient: float | None
+    """A plastic's coefficient of wear. (mm³/(N m))"""
+
+class RackCurveDict(TypedDict, total=False):
+    along: Required[str]
+    """The distance along the pitch line, as a formula of u. Required."""
+    height: Required[str]
+    """The height above that line, toward the pinion's tips. Required."""
+
+class RingBodyDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the member, behind it."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    outside_diameter: float | None
+    """The tip diameter. With no module, it also sets that. (mm)"""
+    root_diameter: float | None
+    """The root diameter. (mm)"""
+    edge_radius: float | None
+    """The edge radius of this member's tool, in place of the profile's. (mm)"""
+    span: SpanMeasurementDict | gear3d.designs.cylindrical.SpanMeasurement | None
+    """A span measurement (base tangent length) of involute teeth."""
+    over_pins: OverPinsDict | gear3d.designs.cylindrical.OverPins | None
+    """A measurement of involute teeth over two pins."""
+    over_balls: OverPinsDict | gear3d.designs.cylindrical.OverPins | None
+    """A measurement of involute teeth over two balls."""
+    rim_diameter: float | None
+    """The outside of an internal gear. By default 3 modules beyond the root. (mm)"""
+    shaper_teeth: int | None
+    """The teeth of the shaper that cuts a ring's root. By default the pinion's. If that gives no sound pair, even with lower teeth: the fewest more that take an edge radius of 0.1 modules, or the one given; and failing that, 10 fewer than the ring's, or 20 fewer at a pressure angle under 20°."""
+    tip_diameter: float | None
+    """The inside of an internal gear. It does what `outside_diameter` does. (mm)"""
+
+class ScannedMemberDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the member, behind it."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    mounting_distance: float | None
+    """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    addendum: float | None
+    """The addendum at the heel. By default it follows from the other member. (mm)"""
+    dedendum: float | None
+    """The dedendum at the heel. A member with a machine takes its root from that. (mm)"""
+    face_angle: float | None
+    """The angle of the face cone, on which the tips lie. By default the clearance is even along the face. (°)"""
+    root_angle: float | None
+    """The angle of the root cone. (°)"""
+    pitch_angle: float | None
+    """A hypoid's pitch angle. A bevel's follows from the teeth. (°)"""
+    cone_distance: float | None
+    """A hypoid's outer cone distance, from the pitch apex to the heel. (mm)"""
+    apex: float | None
+    """How far a hypoid's pitch apex lies beyond the crossing point. (mm)"""
+    edge_radius: float | None
+    """The radius of the rebuilt fillets, or a mate's. By default as much as the clearance allows. (mm)"""
+    face_width: float | None
+    """This member's face width, where it is not the pair's. (mm)"""
+    flanks: Sequence[str | PurePath] | str | PurePath
+    """Scans (point clouds or meshes) of the gear, in any one pose; or CMM points of a slot or its flanks, in the member's frame. (path)"""
+    height: float | None
+    """The height from the back face to the highest point of the teeth, if the scan lacks that face. (mm)"""
+    unworn: bool
+    """Make the mate for the flanks as they were when new, and not as they are. Default: False."""
+
+class SpanMeasurementDict(TypedDict, total=False):
+    teeth: Required[int]
+    """The number of teeth between the jaws; in a ring, of slots. Required."""
+    width: float | None
+    """The span. It sets the teeth's thickness; without it, the report gives it. (mm)"""
+
+class StemDict(TypedDict, total=False):
+    diameter: Required[float]
+    """The outside diameter. (mm) Required."""
+    length: Required[float]
+    """The length along the axis. (mm) Required."""
+
+class TopremDict(TypedDict, total=False):
+    height: Required[float]
+    """The height from the blade's tip at which it leaves the flank's line. (mm) Required."""
+    angle: float | None
+    """A straight toprem's angle to that line. (°)"""
+    radius: float | None
+    """A blended toprem's radius. Its arc touches that line. (mm)"""
+
+class WheelBodyDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the member, behind it."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    outside_diameter: float | None
+    """The wheel's largest diameter. By default a module over the throat, or less if the tips need that. (mm)"""
+
+class WormBodyDict(TypedDict, total=False):
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.design.Stem | None
+    """A shaft at the worm's upper end. By default the same as `shaft`."""
+    shaft: StemDict | gear3d.designs.design.Stem | None
+    """A shaft in one piece with the worm, at its lower end."""
+    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    """A circle of through holes, parallel to the axis."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    wire_diameter: float | None
+    """The wires' diameter, for the size over wires. By default about 1.68 normal modules. (mm)"""
+
+class Bevel(gear3d.designs.bevel.Bevel):
+    """A bevel or hypoid pair, with blanks by ISO 23509."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["bevel"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: tuple[int, int] | list[int],
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        marking: float | None = ...,
+        shaft_angle: float = ...,
+        offset: float = ...,
+        face_width: float | None = ...,
+        method: Literal["straight", "face-milled", "face-hobbed"] | None = ...,
+        tooth_form: Literal["octoid", "involute"] = ...,
+        spiral_angle: float | None = ...,
+        pinion_spiral_angle: float | None = ...,
+        hand: Literal["left", "right"] = ...,
+        pressure_angle: float | Sequence[float] = ...,
+        cutter_radius: float | None = ...,
+        blade_groups: int | None = ...,
+        formed: bool = ...,
+        spread_blade: bool = ...,
+        edge_radius: float | None = ...,
+        proportions: Literal["standard", "gleason"] = ...,
+        addendum_factor: float | None = ...,
+        dedendum_factor: float | Sequence[float] | None = ...,
+        profile_shift: float | None = ...,
+        thickness_modification: float = ...,
+        taper: Literal["standard", "uniform", "duplex"] | None = ...,
+        addendum_angle: float | None = ...,
+        dedendum_angle: float | None = ...,
+        iso_method: int | None = ...,
+        limit_pressure_factor: float | None = ...,
+        pinion: BevelBodyDict | gear3d.designs.bevel.BevelBody = ...,
+        gear: BevelBodyDict | gear3d.designs.bevel.BevelBody = ...,
+    ) -> None:
+        """A bevel or hypoid pair, with blanks by ISO 23509.
+
+        >>> import gear3d
+        >>> pair = gear3d.Bevel(teeth=(14, 39), module=4, spiral_angle=35).build()
+        >>> round(pair.report["members"]["gear"]["pitch_angle"], 2)
+        70.25
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
+                    inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: The numbers of teeth, as `[pinion, gear]`. A hypoid's pinion may have one. Required.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
+                    the transverse section.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
+                    not apply to it.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            shaft_angle: The angle between the axes. (°) Default: 90.0.
+            offset: The hypoid offset between the axes. Positive enlarges the pinion. (mm) Default: 0.0.
+            face_width: The gear's face width. By default 0.3 of the cone distance, or 10 modules if less.
+                    (mm)
+            method: The cutting method. By default straight; face-milled if a key asks for curved teeth;
+                    face-hobbed with `blade_groups`. One of: straight, face-milled, face-hobbed.
+            tooth_form: The form of straight teeth: crown-generated, or spherical involute. One of: octoid,
+                    involute. Default: 'octoid'.
+            spiral_angle: The gear's mean spiral angle; 0 is zerol. By default 35, or 30 for a hypoid. (°)
+            pinion_spiral_angle: A hypoid pinion's mean spiral angle, in place of `spiral_angle`. (°)
+            hand: The pinion's hand of spiral. One of: left, right. Default: 'left'.
+            pressure_angle: The normal pressure angle; or `[drive, coast]`. (°) Default: 20.0.
+            cutter_radius: The cutter's radius. By default the mean cone distance. (mm)
+            blade_groups: The number of a face hob's blade groups. By default they set the blades about 10°
+                    off the radius.
+            formed: Cut the gear with no roll: non-generated, or Formate. Default: False.
+            spread_blade: Mill the gear's slots with one cutter in one set-up, so that they keep one width.
+                    Default: False.
+            edge_radius: The tool's edge radius. By default 0.25 modules, or as much as fits. (mm)
+            proportions: What the factors count: mean normal modules (standard), or outer modules at the
+                    heel (gleason). One of: standard, gleason. Default: 'standard'.
+            addendum_factor: Half the working depth. By default 1; Gleason's spiral teeth have 0.85.
+            dedendum_factor: The dedendum in modules; or `[pinion, gear]`. By default 0.25 more than the
+                    addendum; Gleason's is 0.188 more.
+            profile_shift: The profile shift, onto the pinion and off the gear. By default just enough
+                    against undercut.
+            thickness_modification: ISO's x_smn: the pinion's tooth gains twice this many modules. Default:
+                    0.0.
+            taper: The depth taper. By default uniform if face-hobbed, duplex with `spread_blade`, else
+                    standard. One of: standard, uniform, duplex.
+            addendum_angle: The gear's addendum angle, in place of what `taper` gives. (°)
+            dedendum_angle: The gear's dedendum angle, in place of what `taper` gives. (°)
+            iso_method: ISO 23509's method for the pitch cones. By default 0 with no offset, 1 if face-
+                    milled, 2 if face-hobbed.
+            limit_pressure_factor: ISO's f_αlim: 1 makes a hypoid's two sides mesh alike, 0 keeps
+                    `pressure_angle`. By default 1; 0 in method 3.
+            pinion:
+            gear:
+        """
+
+class MachineCut(gear3d.designs.machine_cut.MachineCut):
+    """A pair from machine settings. A member that has none is the exact mate of the other."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["machine-cut"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: tuple[int, int] | list[int],
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        marking: float | None = ...,
+        shaft_angle: float = ...,
+        offset: float = ...,
+        face_width: float | None = ...,
+        clearance: float | None = ...,
+        pinion: CutMemberDict | gear3d.designs.machine_cut.CutMember = ...,
+        gear: CutMemberDict | gear3d.designs.machine_cut.CutMember = ...,
+    ) -> None:
+        """A pair from machine settings. A member that has none is the exact mate of the other.
+
+        >>> import gear3d
+        >>> cutter = {"radius": 63.5, "blade_angle": 22, "point_width": 2.54}
+        >>> machine = {"radial_distance": 64.372, "cradle_angle": -56.78, "root_angle": 69.583, "roll_ratio": 1.03233}
+        >>> gear = {"addendum": 1.76, "dedendum": 7.67, "cutter": cutter, "machine": machine}
+        >>> gear3d.MachineCut(teeth=(9, 33), module=4.8338, face_width=27.5, gear=gear).build()
+        <machine-cut pair, 9/33>
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
+                    inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: The numbers of teeth, as `[pinion, gear]`. A hypoid's pinion may have one. Required.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
+                    the transverse section.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
+                    not apply to it.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            shaft_angle: The angle between the axes. (°) Default: 90.0.
+            offset: The hypoid offset between the axes. Positive enlarges the pinion. (mm) Default: 0.0.
+            face_width: The gear's face width. By default 0.3 of the cone distance, or 10 modules if less.
+                    (mm)
+            clearance: The clearance between tip and root, where no dedendum says otherwise. (mm)
+            pinion:
+            gear:
+        """
+
+class Cylindrical(gear3d.designs.cylindrical.Cylindrical):
+    """A spur, helical or herringbone pair on parallel axes, or one gear of it."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["cylindrical"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: tuple[int, int] | list[int] | int,
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        marking: float | None = ...,
+        face_width: float | None = ...,
+        helix_angle: float = ...,
+        hand: Literal["left", "right"] = ...,
+        herringbone: bool = ...,
+        pinion: CylinderDict | gear3d.designs.cylindrical.Cylinder = ...,
+        gear: RingBodyDict | gear3d.designs.cylindrical.RingBody = ...,
+        internal: bool = ...,
+        centre_distance: float | None = ...,
+        rack_teeth: int | None = ...,
+        profile: ProfileDict | gear3d.designs.profile.Profile = ...,
+    ) -> None:
+        """A spur, helical or herringbone pair on parallel axes, or one gear of it.
+
+        >>> import gear3d
+        >>> gear3d.Cylindrical(teeth=(17, 40), module=2, helix_angle=20, pinion={"bore": 10}).build()
+        <cylindrical pair, 17/40>
+        >>> gear3d.Cylindrical(teeth=24, diametral_pitch=12).build()
+        <cylindrical gear, 24>
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
+                    inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: The numbers of teeth, as `[pinion, gear]`; or one number, for the `gear` alone. Required.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
+                    the transverse section.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
+                    not apply to it.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            face_width: The width along the axis. By default 8 modules. (mm)
+            helix_angle: The helix angle on the pitch curve. (°) Default: 0.0.
+            hand: The pinion's hand of helix; that of its lower half, if it is a herringbone. One of: left,
+                    right. Default: 'right'.
+            herringbone: Reverse the helix in mid-face. Default: False.
+            pinion:
+            gear:
+            internal: Make the gear a ring round the pinion. Default: False.
+            centre_distance: The centre distance of an involute pair. The members share the profile shift
+                    that it needs; with `profile_shift = [x, 0]`, the gear takes all but x. (mm)
+            rack_teeth: Also make a rack of this many teeth that meshes with the pinion, or with a single
+                    gear.
+            profile: The shape of the teeth. Give at most one of the first seven keys.
+        """
+
+class Noncircular(gear3d.designs.noncircular.Noncircular):
+    """A pair whose ratio and profile may change; on parallel axes, its centre distance too."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["noncircular"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: tuple[int, int] | list[int],
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        marking: float | None = ...,
+        face_width: float | None = ...,
+        helix_angle: float = ...,
+        hand: Literal["left", "right"] = ...,
+        herringbone: bool = ...,
+        pinion: LobedBodyDict | gear3d.designs.noncircular.LobedBody = ...,
+        gear: LobedBodyDict | gear3d.designs.noncircular.LobedBody = ...,
+        shaft_angle: float = ...,
+        tooth_form: Literal["octoid", "involute"] | None = ...,
+        internal: bool = ...,
+        rack_teeth: int | None = ...,
+        motion: LawTableDict | gear3d.designs.law.LawTable,
+        profile: FlankTableDict | gear3d.designs.flanks.FlankTable = ...,
+    ) -> None:
+        """A pair whose ratio and profile may change; on parallel axes, its centre distance too.
+
+        >>> import gear3d
+        >>> gear3d.Noncircular(teeth=(21, 21), module=2, motion={"ratio": "1 + 0.2*cos(t)"}).build()
+        <noncircular pair, 21/21>
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
+                    inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: The numbers of teeth, as `[pinion, gear]`. Required.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
+                    the transverse section.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
+                    not apply to it.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            face_width: The width along the axis. By default 8 modules. (mm)
+            helix_angle: The helix angle on the pitch curve. (°) Default: 0.0.
+            hand: The pinion's hand of helix; that of its lower half, if it is a herringbone. One of: left,
+                    right. Default: 'right'.
+            herringbone: Reverse the helix in mid-face. Default: False.
+            pinion:
+            gear:
+            shaft_angle: The angle between the axes. Above 0 the members are bevels, and the module is that
+                    at their heel. (°) Default: 0.0.
+            tooth_form: The form of such bevels' teeth, as for `bevel`. By default octoid. One of: octoid,
+                    involute.
+            internal: Make the gear a ring round the pinion. Default: False.
+            rack_teeth: Add a rack that the pinion drives, with so many teeth.
+            motion: The law. Give one of the first five keys. In a formula, t is the pinion's angle in
+                    radians. Required.
+            profile: Each of the first five keys is a number or a formula. In one, t is the pinion's angle
+                    as the flank passes, w runs from 0 to 1 up the face, and k counts the flanks.
+        """
+
+class Face(gear3d.designs.face.Face):
+    """A pinion with its face gear, at any shaft angle and offset."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["face"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: tuple[int, int] | list[int],
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        marking: float | None = ...,
+        shaft_angle: float = ...,
+        offset: float = ...,
+        pressure_angle: float = ...,
+        helix_angle: float = ...,
+        hand: Literal["left", "right"] = ...,
+        profile_shift: float = ...,
+        addendum_factor: float = ...,
+        clearance_factor: float = ...,
+        shaper_teeth: int | None = ...,
+        edge_radius: float | None = ...,
+        inner_radius: float | None = ...,
+        outer_radius: float | None = ...,
+        face_width: float | None = ...,
+        profile: ProfileDict | gear3d.designs.profile.Profile | None = ...,
+        pinion: BodyKeysDict | gear3d.designs.design.BodyKeys = ...,
+        gear: ConeBodyDict | gear3d.designs.design.ConeBody = ...,
+    ) -> None:
+        """A pinion with its face gear, at any shaft angle and offset.
+
+        >>> import gear3d
+        >>> gear3d.Face(teeth=(20, 60), module=2).build()
+        <face pair, 20/60>
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
+                    inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: The numbers of teeth, as `[pinion, gear]`. Required.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
+                    the transverse section.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
+                    not apply to it.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            shaft_angle: The angle between the axes. (°) Default: 90.0.
+            offset: The offset between the axes. Positive draws the gear in toward a helical pinion. (mm)
+                    Default: 0.0.
+            pressure_angle: The normal pressure angle. (°) Default: 20.0.
+            helix_angle: The pinion's helix angle. (°) Default: 0.0.
+            hand: The pinion's hand of helix. It also picks the side of the offset. One of: left, right.
+                    Default: 'right'.
+            profile_shift: The profile shift in modules, onto the pinion and off the gear. Default: 0.0.
+            addendum_factor: The addendum in modules. Default: 1.0.
+            clearance_factor: The clearance in modules. Default: 0.25.
+            shaper_teeth: The shaper's teeth. By default one more than the pinion's, which localises the
+                    contact, if that falls on the face.
+            edge_radius: The edge radius of the shaper, and of the pinion's hob. By default 0.2 modules, or
+                    as much as fits. (mm)
+            inner_radius: The gear's inner radius at the pitch height. By default the limit of undercut, or
+                    as near it as clears the pinion's fillets. (mm)
+            outer_radius: The gear's outer radius at the pitch height. By default just short of where the
+                    teeth come to a point. (mm)
+            face_width: The pinion's face width. By default a little over the gear's. (mm)
+            profile: The shape of the pinion's teeth, as for `cylindrical`. The gear is their envelope.
+            pinion: A member's table.
+            gear:
+        """
+
+class Measured(gear3d.designs.measured.Measured):
+    """A pair of which one member is known only by a scan. What is left out of that member's blank is taken from it."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["measured"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: tuple[int, int] | list[int],
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        marking: float | None = ...,
+        shaft_angle: float = ...,
+        offset: float = ...,
+        face_width: float | None = ...,
+        clearance: float | None = ...,
+        pinion: ScannedMemberDict | gear3d.designs.measured.ScannedMember = ...,
+        gear: ScannedMemberDict | gear3d.designs.measured.ScannedMember = ...,
+        centre_distance: float | None = ...,
+    ) -> None:
+        """A pair of which one member is known only by a scan. What is left out of that member's blank is taken from it.
+
+        >>> import gear3d
+        >>> original = gear3d.Cylindrical(teeth=(19, 30), module=2).build()
+        >>> _ = original.export("scan", "stl")
+        >>> gear3d.Measured(teeth=(19, 30), shaft_angle=0, centre_distance=49, gear={"flanks": ["scan/gear.stl"]}).build()
+        <measured pair, 19/30>
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
+                    inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: The numbers of teeth, as `[pinion, gear]`. A hypoid's pinion may have one. Required.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
+                    the transverse section.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
+                    not apply to it.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            shaft_angle: The angle between the axes; 0 for spur and helical gears. (°) Default: 90.0.
+            offset: The hypoid offset between the axes. Positive enlarges the pinion. (mm) Default: 0.0.
+            face_width: The gear's face width. By default 0.3 of the cone distance, or 10 modules if less.
+                    (mm)
+            clearance: The clearance between tip and root, where no dedendum says otherwise. (mm)
+            pinion:
+            gear:
+            centre_distance: The centre distance of spur and helical gears. (mm)
+        """
+
+class Worm(gear3d.designs.worm.Worm):
+    """A worm and its wheel, on axes at a right angle. The worm is the `pinion`, and has its `shaft` at both ends."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["worm"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: tuple[int, int] | list[int],
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        marking: float | None = ...,
+        worm_diameter: float | None = ...,
+        lead_angle: float | None = ...,
+        form: Literal["ZA", "ZN", "ZI", "ZK"] = ...,
+        grinding_diameter: float | None = ...,
+        pressure_angle: float | None = ...,
+        hand: Literal["left", "right"] = ...,
+        centre_distance: float | None = ...,
+        face_width: float | None = ...,
+        worm_length: float | None = ...,
+        addendum_factor: float | None = ...,
+        clearance_factor: float = ...,
+        edge_radius: float | None = ...,
+        hob_oversize: float = ...,
+        friction: float = ...,
+        pinion: WormBodyDict | gear3d.designs.worm.WormBody = ...,
+        gear: WheelBodyDict | gear3d.designs.worm.WheelBody = ...,
+    ) -> None:
+        """A worm and its wheel, on axes at a right angle. The worm is the `pinion`, and has its `shaft` at both ends.
+
+        >>> import gear3d
+        >>> gear3d.Worm(teeth=(2, 30), module=3, worm_diameter=44).build().report["design"]["centre_distance"]
+        67.0
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
+                    inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: `[starts, wheel]`, with up to 12 starts. Required.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
+                    the transverse section.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
+                    not apply to it.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            worm_diameter: The worm's pitch diameter. By default what `centre_distance` leaves; else 10
+                    modules, or more for many starts. (mm)
+            lead_angle: The lead angle on the pitch cylinder, in place of `worm_diameter`. (°)
+            form: The flank form: straight in the axial section (ZA) or in the slot's normal section (ZN),
+                    an involute (ZI), or ground by a double cone (ZK). One of: ZA, ZN, ZI, ZK. Default:
+                    'ZA'.
+            grinding_diameter: The diameter of ZK's grinding wheel, where it has its nominal width. By
+                    default 40 modules. (mm)
+            pressure_angle: The normal pressure angle. By default 20; more for a steep lead. (°)
+            hand: The hand of both members. One of: left, right. Default: 'right'.
+            centre_distance: The centre distance. The wheel takes the profile shift that it needs. (mm)
+            face_width: The wheel's face width. By default as much as the worm reaches, short of undercut.
+                    (mm)
+            worm_length: The length of the threads. By default enough for all of the contact. (mm)
+            addendum_factor: The addendum in modules. By default 1; above a lead angle of 15°, that angle's
+                    cosine.
+            clearance_factor: The clearance in modules. Default: 0.25.
+            edge_radius: The radius of the worm's root and the hob's tips, in the axial section. By default
+                    0.3 modules, or as much as fits. (mm)
+            hob_oversize: How much larger the hob's diameter is than the worm's. It draws the contact in
+                    from the sides. (mm) Default: 0.0.
+            friction: The coefficient of friction, for the efficiency. Default: 0.05.
+            pinion:
+            gear:
+        """
+
+class Crossed(gear3d.designs.crossed.Crossed):
+    """Two helical gears on skew axes. Both roll on one rack, and so touch in a point."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["crossed"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: tuple[int, int] | list[int],
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        marking: float | None = ...,
+        shaft_angle: float = ...,
+        helix_angle: float | None = ...,
+        hand: Literal["left", "right"] = ...,
+        face_width: float | None = ...,
+        centre_distance: float | None = ...,
+        profile: ProfileDict | gear3d.designs.profile.Profile = ...,
+        pinion: CrossedBodyDict | gear3d.designs.crossed.CrossedBody = ...,
+        gear: CrossedBodyDict | gear3d.designs.crossed.CrossedBody = ...,
+    ) -> None:
+        """Two helical gears on skew axes. Both roll on one rack, and so touch in a point.
+
+        >>> import gear3d
+        >>> gear3d.Crossed(teeth=(15, 24), module=2, shaft_angle=90, helix_angle=50).build()
+        <crossed pair, 15/24>
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
+                    inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: The numbers of teeth, as `[pinion, gear]`. Required.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
+                    the transverse section.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
+                    not apply to it.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            shaft_angle: The angle between the axes. (°) Default: 90.0.
+            helix_angle: The pinion's helix angle; the gear has the rest of the shaft angle. By default
+                    half. Each is 75 at most. (°)
+            hand: The pinion's hand of helix; the gear's too, unless the pinion's helix is the greater. One
+                    of: left, right. Default: 'right'.
+            face_width: The face width of both. By default 8 modules, or more if the contact needs it. (mm)
+            centre_distance: The centre distance of an involute pair. The members share the profile shift
+                    that it needs; with `profile_shift = [x, 0]`, the gear takes all but x. (mm)
+            profile: The shape of the teeth. Give at most one of the first seven keys.
+            pinion:
+            gear:
+        """
+
+class LoadedDesign(gear3d.designs.design.Design):
+    """A design whose kind is known only once it has been read. `isinstance` gives its keys their types."""
+
+    def __getattr__(self, name: str) -> Any: ...
+
+def load(design: str | Path, overrides: Mapping[str, Any] | None = None) -> LoadedDesign:
+    """Read a design from a TOML file or a report.json, or take a bundled one by its name.
+
+    `overrides` sets keys as `--set` does.
+
+    >>> import gear3d
+    >>> design = gear3d.load("litvin-9x33", {"gear.bore": 50})
+    >>> design.teeth, design.gear.bore
+    ((9, 33), 50.0)
+    """
