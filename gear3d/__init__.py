@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from gear3d import kinematics, profiles
     from gear3d.pairs.member import Member
     from gear3d.pairs.pair import Pair
-    from gear3d.signatures import Bevel, Crossed, Cylindrical, Face, MachineCut, Measured, Noncircular, Worm, load
+    from gear3d.signatures import Bevel, Crossed, Cylindrical, Face, MachineCut, Measured, Noncircular, Rack, Worm, load
     from gear3d.sweeps.run import sweep
 
 __version__ = "0.2.0"
@@ -29,6 +29,7 @@ __all__ = [
     "Member",
     "Noncircular",
     "Pair",
+    "Rack",
     "Refusal",
     "Worm",
     "kinematics",
@@ -48,6 +49,7 @@ _HOMES = {
     "MachineCut": "designs.machine_cut",
     "Worm": "designs.worm",
     "Crossed": "designs.crossed",
+    "Rack": "designs.rack",
     "Member": "pairs.member",
     "Pair": "pairs.pair",
     "load": "designs.files",

@@ -19,7 +19,18 @@ import gear3d.designs.machine_cut
 import gear3d.designs.measured
 import gear3d.designs.noncircular
 import gear3d.designs.profile
+import gear3d.designs.rack
 import gear3d.designs.worm
+
+class BasicRackDict(TypedDict, total=False):
+    pressure_angle: float
+    """The normal pressure angle. (°) Default: 20.0."""
+    addendum_factor: float
+    """The addendum in modules. Default: 1.0."""
+    clearance_factor: float
+    """The clearance in modules. Default: 0.25."""
+    edge_radius: float | None
+    """The radius of the fillets. By default 0.38 modules, or as much as fits. (mm)"""
 
 class BevelBodyDict(TypedDict, total=False):
     bore: float
@@ -337,6 +348,18 @@ class FlankremDict(TypedDict, total=False):
     radius: Required[float]
     """The radius of its arc. (mm) Required."""
 
+class HolesDict(TypedDict, total=False):
+    count: Required[int]
+    """The number of holes. Required."""
+    diameter: Required[float]
+    """The diameter of each hole. (mm) Required."""
+    spacing: float | None
+    """From one hole to the next. By default the length ÷ `count`, which carries on across a joint; with `first`, the last hole lies as far from the other end. (mm)"""
+    first: float | None
+    """From the end at -X to the first hole. By default the row is centred. (mm)"""
+    from_back: float | None
+    """From the back to their centres. By default halfway to the root. (mm)"""
+
 class KeywayDict(TypedDict, total=False):
     width: Required[float]
     """The keyway's width. (mm) Required."""
@@ -554,6 +577,14 @@ class RackCurveDict(TypedDict, total=False):
     """The distance along the pitch line, as a formula of u. Required."""
     height: Required[str]
     """The height above that line, toward the pinion's tips. Required."""
+
+class RackKeysDict(TypedDict, total=False):
+    height: float | None
+    """From the back to the pitch line. By default 3 modules lie under the root, or more, to leave half a hole's diameter round it. (mm)"""
+    face_width: float | None
+    """The rack's own width. By default the design's `face_width`. (mm)"""
+    holes: HolesDict | gear3d.designs.rack.Holes | None
+    """A row of holes under the teeth, through the face width."""
 
 class RingBodyDict(TypedDict, total=False):
     bore: float
@@ -954,6 +985,7 @@ class Cylindrical(gear3d.designs.cylindrical.Cylindrical):
         centre_distance: float | None = ...,
         rack_teeth: int | None = ...,
         profile: ProfileDict | gear3d.designs.profile.Profile = ...,
+        rack: RackKeysDict | gear3d.designs.rack.RackKeys = ...,
     ) -> None:
         """A spur, helical or herringbone pair on parallel axes, or one gear of it.
 
@@ -997,6 +1029,7 @@ class Cylindrical(gear3d.designs.cylindrical.Cylindrical):
             rack_teeth: Also make a rack of this many teeth that meshes with the pinion, or with a single
                     gear.
             profile: The shape of the teeth. Give at most one of the first seven keys.
+            rack: The rack's body.
         """
 
 class Noncircular(gear3d.designs.noncircular.Noncircular):
@@ -1031,6 +1064,7 @@ class Noncircular(gear3d.designs.noncircular.Noncircular):
         rack_teeth: int | None = ...,
         motion: LawTableDict | gear3d.designs.law.LawTable,
         profile: FlankTableDict | gear3d.designs.flanks.FlankTable = ...,
+        rack: RackKeysDict | gear3d.designs.rack.RackKeys = ...,
     ) -> None:
         """A pair whose ratio and profile may change; on parallel axes, its centre distance too.
 
@@ -1076,6 +1110,7 @@ class Noncircular(gear3d.designs.noncircular.Noncircular):
                     radians. Required.
             profile: Each of the first five keys is a number or a formula. In one, t is the pinion's angle
                     as the flank passes, w runs from 0 to 1 up the face, and k counts the flanks.
+            rack: The rack's body.
         """
 
 class Face(gear3d.designs.face.Face):
@@ -1390,6 +1425,73 @@ class Crossed(gear3d.designs.crossed.Crossed):
             profile: The shape of the teeth. Give at most one of the first seven keys.
             pinion:
             gear:
+        """
+
+class Rack(gear3d.designs.rack.Rack):
+    """A straight or helical rack alone. Copies of it join end to end, on pitch."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["rack"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: int,
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        marking: float | None = ...,
+        face_width: float | None = ...,
+        helix_angle: float = ...,
+        hand: Literal["left", "right"] = ...,
+        herringbone: bool = ...,
+        profile: BasicRackDict | gear3d.designs.rack.BasicRack = ...,
+        rack: RackKeysDict | gear3d.designs.rack.RackKeys = ...,
+    ) -> None:
+        """A straight or helical rack alone. Copies of it join end to end, on pitch.
+
+        >>> import gear3d
+        >>> keys = {"height": 18, "holes": {"count": 2, "diameter": 6}}
+        >>> built = gear3d.Rack(teeth=20, module=2, face_width=20, rack=keys).build()
+        >>> built.rack
+        <rack of 20 teeth>
+        >>> round(built.report["members"]["rack"]["length"], 3)
+        125.664
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
+                    inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: The number of teeth. The rack is as many transverse pitches long. Required.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The backlash along the pitch line, of which the rack gives up half. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
+                    the transverse section.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
+                    not apply to it.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            face_width: The width across the teeth. By default 8 modules. (mm)
+            helix_angle: The helix angle. (°) Default: 0.0.
+            hand: The rack's own hand; that of its lower half, if it is a herringbone. Its pinion has the
+                    other. One of: left, right. Default: 'right'.
+            herringbone: Reverse the helix in mid-face. Default: False.
+            profile: The shape of the teeth, in the normal section.
+            rack: The rack's body.
         """
 
 class LoadedDesign(gear3d.designs.design.Design):

@@ -8,7 +8,7 @@ from gear3d.blanks.body import Band, Body, Cap, End, Loop
 from gear3d.blanks.fittings import Fittings, decimals
 from gear3d.blanks.outline import Outline
 from gear3d.errors import AtLeast, AtMost, Unsound
-from gear3d.numerics import TAU
+from gear3d.numerics import TAU, Array
 from gear3d.tolerances import SAME_POINT
 
 _OFFERED_HOLE = 0.8  # of the widest ring of metal: the bolt hole that is offered where no circle has room
@@ -70,10 +70,15 @@ def _drill_bolt_holes(caps: list[Cap], fittings: Fittings) -> list[Band]:
     if len(pierced) != 2:
         raise _no_room_for_bolts(caps, circle, hole, fittings.wall)
 
-    below, above = sorted(pierced, key=lambda cap: cap.z)
+    return drilled_through(pierced, circle / 2 * np.exp(1j * TAU * (np.arange(count) + 0.5) / count), hole)
+
+
+def drilled_through(caps: list[Cap], centres: Array, diameter: float) -> list[Band]:
+    """Add holes at some centres x + iy (n,) to two caps, and return their walls."""
+    below, above = sorted(caps, key=lambda cap: cap.z)
     walls = []
-    for centre in circle / 2 * np.exp(1j * TAU * (np.arange(count) + 0.5) / count):
-        lower_mouth = Outline.from_circle(below.z, hole / 2, centre=centre)
+    for centre in centres:
+        lower_mouth = Outline.from_circle(below.z, diameter / 2, centre=centre)
         upper_mouth = lower_mouth.moved(above.z)
         walls.append(Band(lower_mouth, upper_mouth))
         below.holes.append(lower_mouth)

@@ -24,6 +24,7 @@ class Helix:
     blank: Blank
     slope: float  # positive for a right hand
     herringbone: bool = False
+    mate_width: float = 0.0  # where that differs from its own; a herringbone's apex lies where the mate's does
 
     @property
     def hand(self) -> Hand:
@@ -37,8 +38,13 @@ class Helix:
         """Return how far (...) the teeth are set along the pitch curve at heights z (...), in mm."""
         from_middle = z - self.blank.width / 2
         if self.herringbone:
-            return self.slope * (self.blank.width / 4 - np.abs(from_middle))
+            return self.slope * ((self.mate_width or self.blank.width) / 4 - np.abs(from_middle))
         return self.slope * from_middle
+
+    @property
+    def advance(self) -> float:
+        """How far the teeth run along the pitch curve, in mm: over the face, or over half of a herringbone's."""
+        return abs(self.slope) * self.blank.width / (2 if self.herringbone else 1)
 
     def bands(self, chamfer: float) -> tuple[float, ...]:
         """Return the v of both ends, of a herringbone's middle, and of the top of a chamfer on z = 0."""

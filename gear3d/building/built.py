@@ -9,7 +9,7 @@ from gear3d.building.assembling import assemble
 from gear3d.building.cutting import cut
 from gear3d.building.effort import CUT, LOST_CONTACT, PROOF, Effort
 from gear3d.building.given_way import GivenWay
-from gear3d.building.laying_out import backlash_radius
+from gear3d.building.laying_out import backlash_member, normal_per_circular
 from gear3d.building.part_warnings import has_thin_tips, part_warnings, undercut_warning
 from gear3d.building.thin_walls import thin_walls
 from gear3d.checks.defaults import check_edge_radii, check_normal_backlash
@@ -17,7 +17,7 @@ from gear3d.checks.keys import Asked, check_keys
 from gear3d.checks.spec import Claim
 from gear3d.errors import Inexact, OurFault
 from gear3d.kinds.kind import Kind, Layout
-from gear3d.names import GEAR, PairMember
+from gear3d.names import PairMember
 from gear3d.numerics import Array
 from gear3d.strength.duty import Duty, Rating
 from gear3d.trains.proof import TrainProof, prove
@@ -66,8 +66,9 @@ def build_layout(layout: Layout, asked: Asked, kind: Kind[Any], effort: Effort, 
     # Two defaults can be held to their rules only on the finished teeth.
     check_edge_radii(reduced_edge_radii, (part.surface for part in parts.values()), layout.keys)
     if layout.keys["normal_backlash"] is not None:
-        normal_per_circular = parts[GEAR.label].moment_arm / backlash_radius(layout)
-        check_normal_backlash(layout.keys["normal_backlash"], layout.keys["backlash"], normal_per_circular)
+        part = parts[backlash_member(layout)]
+        ratio = normal_per_circular(layout, part.surface, part.blank)
+        check_normal_backlash(layout.keys["normal_backlash"], layout.keys["backlash"], ratio)
     if not proof.keeps_contact:
         effort.spend(LOST_CONTACT)
 

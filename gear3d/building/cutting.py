@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body, End
 from gear3d.checks.members import check_fit
 from gear3d.checks.proof import Proof
@@ -20,7 +21,7 @@ from gear3d.teeth.fit import Teeth, fit
 from gear3d.teeth.slot import Slots
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import ROUNDING
-from gear3d.trains.part import Part, flank_moment_arm
+from gear3d.trains.part import Part
 
 Keys = Mapping[str, Any]  # a member's table
 
@@ -48,10 +49,10 @@ def cut(layout: Layout, mending: bool = False) -> dict[str, Part]:
     return {name: _measured(name, plan, layout.keys.get(name), shapes[name]) for name, plan in layout.members.items()}
 
 
-def moment_arm_of(plan: Plan) -> float:
-    """Cut a member without its chamfers, only to learn how far its flanks move along their normals for each radian."""
+def plain_teeth(plan: Plan) -> tuple[ToothSurface, Blank]:
+    """Cut a member without its chamfers, only to learn the slope of its flanks."""
     shape = _shape(plan, None, mending=True)
-    return flank_moment_arm(shape.teeth.surface, shape.slots.blank, plan.mean_section)
+    return shape.teeth.surface, shape.slots.blank
 
 
 def _fitted(slots: Slots, mending: bool) -> tuple[Slots, Teeth]:
@@ -62,7 +63,9 @@ def _fitted(slots: Slots, mending: bool) -> tuple[Slots, Teeth]:
 
 def _shape(plan: Plan, keys: Keys | None, mending: bool) -> _Shape:
     """Trim and fit the teeth, and join the body to their edges at toe and heel."""
-    slots = with_chamfers(plan.slots, keys["tip_chamfer"], keys["corner_chamfer"]) if keys else plan.slots
+    slots = plan.slots
+    if keys and "tip_chamfer" in keys:  # a rack's table has no chamfers
+        slots = with_chamfers(slots, keys["tip_chamfer"], keys["corner_chamfer"])
     try:
         slots, teeth = _fitted(slots, mending)
     except Lopsided:  # only then, so that a design which builds without keeps its chamfer

@@ -2,15 +2,19 @@
 
 from typing import Any, NamedTuple
 
-from gear3d.building.cutting import moment_arm_of
+from gear3d.blanks.blank import Blank
+from gear3d.building.cutting import plain_teeth
 from gear3d.building.effort import CUT, GLANCE, Effort
 from gear3d.designs.design import Design
 from gear3d.designs.table import filled
 from gear3d.errors import Refusal, about
 from gear3d.kinds.kind import Kind, Layout
-from gear3d.names import GEAR
+from gear3d.names import GEAR, RACK
+from gear3d.teeth.calipers import rack_flank_slope
 from gear3d.teeth.contour import glance
+from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import LIMIT
+from gear3d.trains.part import flank_moment_arm
 
 
 class Glance(NamedTuple):
@@ -36,19 +40,26 @@ def lay_out(design: Design, kind: Kind[Any], effort: Effort) -> Layout:
     raise Refusal("backlash and normal_backlash disagree. Give one of them")
 
 
-def backlash_radius(layout: Layout) -> float:
-    """Return the radius of the gear on which circular backlash is measured."""
-    if layout.pairing:
-        return layout.pairing.pitch_radius
-    return layout.members[GEAR.label].slots.blank.cone.radius
+def backlash_member(layout: Layout) -> str:
+    """Name the member on which backlash is measured: the gear, or a rack that stands alone."""
+    return GEAR.label if GEAR.label in layout.members else RACK
+
+
+def normal_per_circular(layout: Layout, surface: ToothSurface, blank: Blank) -> float:
+    """Return the ratio of normal to circular backlash, from the teeth and the blank of that member."""
+    if backlash_member(layout) == RACK:
+        return rack_flank_slope(surface)
+    plan = layout.members[GEAR.label]
+    radius = layout.pairing.pitch_radius if layout.pairing else plan.slots.blank.cone.radius
+    return flank_moment_arm(surface, blank, plan.mean_section) / radius
 
 
 def _circular_backlash(design: Design, kind: Kind[Any], normal_backlash: float) -> float:
     """Convert a normal backlash by the slope of the gear's own flanks, which serves every kind alike."""
     layout = kind.lay_out(filled(design, backlash=normal_backlash))
-    with about(GEAR.label):
-        moment_arm = moment_arm_of(layout.members[GEAR.label])
-    return normal_backlash * backlash_radius(layout) / moment_arm
+    name = backlash_member(layout)
+    with about(name):
+        return normal_backlash / normal_per_circular(layout, *plain_teeth(layout.members[name]))
 
 
 def glances(layout: Layout, effort: Effort) -> dict[str, Glance]:

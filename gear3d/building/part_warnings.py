@@ -21,7 +21,7 @@ def part_warnings(part: Part, plan: Plan) -> Iterator[str]:
         yield _cut_back_warning(part, plan, part.cut_back)
     yield from _run_out_grooves(part)
     yield from _sunken_pins(part)
-    has_tip_chamfer = part.keys and part.keys["tip_chamfer"]
+    has_tip_chamfer = part.keys and part.keys.get("tip_chamfer")
     if has_thin_tips(part, plan) and not has_tip_chamfer:
         yield _thin_tips_warning(part, plan)
 

@@ -12,6 +12,7 @@ from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import LIMIT
 
 _NARROW_ROOT = 0.1  # modules: an edge radius is made smaller only to keep under half of this
+_CLOSING_SIDES = 3  # two ends and a back
 _SHARE_OF_BACKLASH = 0.01  # by which the normal backlash may be off; it is converted on slightly thicker teeth
 
 
@@ -20,6 +21,9 @@ def _narrowest_root(surface: ToothSurface) -> float:
     v = np.linspace(0, 1, 9)
     roots = surface.numbers(Role.ROOT).astype(float)
     across = surface.grid(roots + 1, v) - surface.grid(roots, v)
+    sides = surface.numbers(Role.SIDE)
+    if len(sides) > _CLOSING_SIDES:  # a rack that ends in mid-slot has the rest of its first root at the other end
+        across[0] += np.diff(surface.grid(sides[0] + np.array([0.0, 1.0]), v), axis=0)[0]
     lengthwise = unit(surface.grid(roots + 0.5, v, dv=1))
     return float(length(cross(across, lengthwise)).min()) if len(roots) else 0.0
 

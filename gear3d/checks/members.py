@@ -8,10 +8,11 @@ import numpy as np
 from gear3d.blanks.body import Body
 from gear3d.checks.body import body_fault
 from gear3d.checks.proof import Proof
+from gear3d.checks.rack_body import rack_fault
 from gear3d.checks.spec import Claim, Fault, Spec, Specs
 from gear3d.checks.surfaces import surface_faults
 from gear3d.errors import BadTeeth, Inexact, OurFault, about
-from gear3d.names import PINION
+from gear3d.names import PINION, RACK
 from gear3d.severity import Note
 from gear3d.teeth.fit import Teeth
 from gear3d.teeth.sections import place
@@ -42,7 +43,7 @@ def _require_relief(claim: Claim, name: str, spec: Spec, body: Body) -> None:
     if name == PINION.label and replace(spec, crowning=keys["crowning"]).crowned and spec.crowning != keys["crowning"]:
         raise OurFault(f"{name}: its crowning was left out")
     stands_on_teeth = np.abs(surface.poles[:, [0, -1], 2] + body.lift).max(axis=0).min() < SAME_POINT
-    if stands_on_teeth and name in keys and spec.chamfer != keys[name]["chamfer"]:
+    if stands_on_teeth and name != RACK and name in keys and spec.chamfer != keys[name]["chamfer"]:
         raise OurFault(f"{name}: the chamfer of its teeth was left out")
 
 
@@ -60,7 +61,8 @@ def check_members(proof: Proof, claim: Claim, specs: Specs, bodies: Mapping[str,
     file_unit = 25.4 if claim.keys["file_units"] == "inch" else 1.0
     for name, spec in specs.members.items():
         surface = claim.projectors[name].surface
-        if table := claim.keys.get(name):  # a rack has none
+        table = claim.keys.get(name)
+        if table and name != RACK:
             spec = replace(spec, tip_chamfer=table["tip_chamfer"], corner_chamfer=table["corner_chamfer"])
         if (teeth := surface.teeth * surface.repeats) != spec.teeth:
             raise OurFault(f"{name}: it has {teeth} teeth, not {spec.teeth}")
@@ -68,7 +70,10 @@ def check_members(proof: Proof, claim: Claim, specs: Specs, bodies: Mapping[str,
         cut, blank = surface_faults(surface, spec, claim.figures[name].get("cut_back"))
         with about(name):
             proof.at_most(f"{name}_cut_error", cut.size, LIMIT, _miscut(cut, spec, surface.prism))
-        if table:
+        if name == RACK:
+            assert spec.back is not None
+            blank = max(blank, rack_fault(surface, bodies[name], claim.keys[name], spec.back, spec.blank))
+        elif table:
             blank = max(blank, body_fault(surface, spec.blank, bodies[name], table, file_unit))
         how_far = f"{blank.size:.4f} mm off" if np.isfinite(blank.size) else "missing, or not of"
         fault = f"{name}: the {blank.what} is {how_far} the size that the keys give"

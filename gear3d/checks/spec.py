@@ -57,6 +57,13 @@ TrueWall = Mapping[Role, Residual]
 """The true surfaces on one side of a slot, by the role of the piece. A mate has no flank: the other member is that."""
 
 
+class RackBack(NamedTuple):
+    """What a rack's body follows from, beside its table. Lengths are mm."""
+
+    root: float  # how far its deepest root lies behind y = 0
+    length: float | None = None  # from mid-slot to mid-slot, if its ends must lie there
+
+
 @dataclass(frozen=True, eq=False)
 class Spec:
     """One member, as its keys specify it."""
@@ -70,6 +77,7 @@ class Spec:
     transverse: bool = False  # crowning and chamfer count within the section, not along the normal
     tip_chamfer: float = 0.0  # these two are read from the member's table, for every kind alike
     corner_chamfer: float = 0.0
+    back: RackBack | None = None  # of a rack
 
     @property
     def crowned(self) -> bool:

@@ -97,10 +97,11 @@ def _ramp(near: Array, far: Array) -> Array:
 def _sides(surface: ToothSurface, v: Array) -> list[Fault]:
     """Check the sides that close a rack or a sector: two straight ends, and between those a straight back or an arc."""
     faults = []
-    for number, piece in enumerate(surface.numbers(Role.SIDE)):
+    sides = surface.numbers(Role.SIDE)
+    for piece in sides:
         points = surface.grid(piece + np.array([0, *between(_ALONG), 1]), v)
         off = length(cross(points - points[0], unit(points[-1] - points[0])))
-        if number == 1:
+        if piece == sides[-2]:
             radii = np.abs(plan(points))
             off = min(off, np.abs(radii - radii[0]), key=np.max)
         faults.append(_worst(off, Role.SIDE, v))

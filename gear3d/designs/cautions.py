@@ -37,7 +37,7 @@ def of_every_kind(design: Design, built: dict[str, Any]) -> Iterator[str]:
         yield idle("crowning.tip_relief_start", "there is no tip_relief")
     if design.load and isinstance(design.teeth, int):
         yield idle("load", "a single gear has no mate to bear on")
-    for name in (member.label for member in PairMember):
+    for name in (member.label for member in PairMember if member.label in built):
         body = built[name]
         if body["material"] and not design.load:
             yield Note(idle(f"{name}.material", "there is no load"))

@@ -10,6 +10,7 @@ from gear3d.designs.cautions import idle
 from gear3d.designs.design import MOST_TEETH, BodyKeys, Count
 from gear3d.designs.parallel import Parallel
 from gear3d.designs.profile import Profile, rack_name
+from gear3d.designs.rack import RackKeys, require_rack
 from gear3d.designs.table import INCH, Table, key, size
 from gear3d.names import PairMember
 from gear3d.tolerances import LIMIT
@@ -96,6 +97,7 @@ class Cylindrical(Parallel):
     profile: Profile = Profile()
     pinion: Cylinder = Cylinder()
     gear: RingBody = RingBody()
+    rack: RackKeys = RackKeys()
 
     @model_validator(mode="before")
     @classmethod
@@ -109,6 +111,7 @@ class Cylindrical(Parallel):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        require_rack(self.rack, self.rack_teeth)
         involute = rack_name(self.profile) == "involute"
         if not involute and any(body.span or body.over_pins or body.over_balls for body in (self.pinion, self.gear)):
             raise ValueError("span, over_pins and over_balls are for involute teeth. Remove them")

@@ -26,6 +26,7 @@ KINDS = {
     "measured": "Measured",
     "worm": "Worm",
     "crossed": "Crossed",
+    "rack": "Rack",
 }
 MOST_DESIGN_BYTES = 10_000_000
 _PACKAGE = Path(__file__).parents[1]

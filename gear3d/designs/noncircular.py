@@ -11,6 +11,7 @@ from gear3d.designs.design import MOST_TEETH, ConeBody
 from gear3d.designs.flanks import FlankTable
 from gear3d.designs.law import LawTable
 from gear3d.designs.parallel import Parallel
+from gear3d.designs.rack import RackKeys, require_rack
 from gear3d.designs.table import angle, key, size
 from gear3d.tolerances import ROUNDING
 
@@ -44,9 +45,11 @@ class Noncircular(Parallel):
     profile: FlankTable = FlankTable()
     pinion: LobedBody = LobedBody()
     gear: LobedBody = LobedBody()
+    rack: RackKeys = RackKeys()
 
     @model_validator(mode="after")
     def _suits_its_axes(self) -> Self:
+        require_rack(self.rack, self.rack_teeth)
         if self.pinion.rim_diameter or (self.gear.rim_diameter and not self.internal):
             raise ValueError("rim_diameter is the gear's, and needs internal = true")
         if not self.shaft_angle:

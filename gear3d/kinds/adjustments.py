@@ -105,8 +105,9 @@ def _keys_of_every_kind(design: Design, module: float) -> Iterator[AdjustableKey
     if design.backlash is not None:
         yield AdjustableKey("backlash", design.backlash, USUAL_BACKLASH * module, step=0.15 * module)
     for member in PairMember:
+        table = dict(dict(design).get(member.label, {}))  # a rack alone has neither
         for name in ("tip_chamfer", "corner_chamfer"):
-            if size := getattr(getattr(design, member.label), name):
+            if size := table.get(name):
                 yield AdjustableKey(f"{member.label}.{name}", size, usual=0.0, step=0.3 * module)
     for name in ("lengthwise", "profile", "tip_relief"):
         if amount := getattr(design.crowning, name):

@@ -90,11 +90,16 @@ class ParallelMember:
     herringbone: bool
     fittings: Fittings
     crowning: Crowning
+    mate_width: float = 0.0  # where that differs from its own
+
+    def with_width(self, width: float | None) -> "ParallelMember":
+        """Return the same member with a face width of its own, if one is given. Its teeth stay put in mid-face."""
+        return replace(self, width=checked_width(width, self.module), mate_width=self.width) if width else self
 
     def helix(self, curve: PitchCurve, tip: float, depth: float) -> Helix:
         """Return the helix of its teeth, on a blank that reaches `tip` above a pitch curve and `depth` below it."""
         slope = float(self.hand * np.tan(np.radians(self.helix_angle)))
-        return Helix(stack(curve, self.width, tip, -depth, self.module), slope, self.herringbone)
+        return Helix(stack(curve, self.width, tip, -depth, self.module), slope, self.herringbone, self.mate_width)
 
     def slots(self, helix: Helix, walls: tuple[Wall, Wall], repeats: int, distinct: int = 1) -> Slots:
         """Put generated walls on the helix's blank, with the member's crowning and chamfer."""

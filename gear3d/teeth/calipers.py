@@ -125,6 +125,12 @@ def moment_arm(surface: ToothSurface, blank: Blank, v: float) -> float:
     return float(np.mean(on_pitch_surface))
 
 
+def rack_flank_slope(surface: ToothSurface) -> float:
+    """Return how far a rack's straight flanks move along their normals, for each mm that it slides."""
+    in_flank = surface.numbers(Role.FLANK)[0] + 0.5
+    return abs(float(surface.grid_normals(np.array([in_flank]), np.array([0.25]))[0, 0, 0]))
+
+
 def smallest_concave_radius(surface: ToothSurface) -> float | None:
     """Return the smallest radius, in any direction, in the bottom of the slots.
 

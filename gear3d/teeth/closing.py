@@ -105,3 +105,28 @@ def bar(surface: ToothSurface, depth: float) -> ToothSurface:
     start = surface.poles[-1, :, 0].min()
     end = surface.poles[0, :, 0].max()
     return _closed(surface, np.linspace(start, end, DEGREE + 1) - 1j * depth, _STRAIGHT)
+
+
+def joining_bar(surface: ToothSurface, depth: float) -> ToothSurface:
+    """Close a rack whose teeth are all alike, so that copies join: its ends run along the middles of two slots."""
+    if surface.pieces[0].role is Role.ROOT:  # else it begins in the trough of a wave
+        surface = _from_mid_slot(surface)
+    back = lerp(surface.poles[-1], surface.poles[0], np.linspace(0, 1, DEGREE + 1)[:, None, None])
+    back[..., 1] = -depth
+    return _closed(surface, back, _STRAIGHT)
+
+
+def _from_mid_slot(surface: ToothSurface) -> ToothSurface:
+    """Move the outer half of a rack's first root, which is flat, to its other end. There it is one more side."""
+    rows, _ = surface.piece_knots(0)
+    poles = surface.poles.copy()
+    fillet_foot = poles[rows][-1]
+    half_root = (fillet_foot - poles[0]) / 2
+    poles[rows] = lerp(poles[rows], fillet_foot, 0.5)
+    last_root = poles[-1] + half_root * np.linspace(0, 1, DEGREE + 1)[1:, None, None]
+    return replace(
+        surface,
+        poles=np.concatenate([poles, last_root]),
+        u=Knots.from_splines([surface.u.values, _STRAIGHT + len(surface.pieces)], DEGREE),
+        pieces=(*surface.pieces, Piece(Role.SIDE)),
+    )

@@ -169,15 +169,18 @@ class Lead:
     slope: float
     width: float
     herringbone: bool
+    overhang: float = 0.0  # of a wider member, beyond each end of that width
 
     @classmethod
-    def from_keys(cls, keys: Mapping[str, Any], pinions_hand: bool) -> "Lead":
-        """Read the helix of a member that has the pinion's hand, or the other one."""
+    def from_keys(cls, keys: Mapping[str, Any], pinions_hand: bool, own_width: float | None = None) -> "Lead":
+        """Read the helix of a member that has the pinion's hand, or the other one. Their faces are centred."""
         slope = float(np.tan(np.radians(keys["helix_angle"])))
         is_right = (keys["hand"] == "right") == pinions_hand
-        return cls(slope if is_right else -slope, keys["face_width"], keys.get("herringbone", False))
+        overhang = (own_width - keys["face_width"]) / 2 if own_width else 0.0
+        return cls(slope if is_right else -slope, keys["face_width"], keys.get("herringbone", False), overhang)
 
     def __call__(self, z: Array) -> Array:
+        z = z - self.overhang
         if self.herringbone:
             return self.slope * (np.minimum(z, self.width - z) - self.width / 4)
         return self.slope * (z - self.width / 2)

@@ -76,7 +76,7 @@ class Part:
     @property
     def stock(self) -> float:
         """The metal left on the flanks of the roughed solid, in mm; 0 if there is none."""
-        return self.keys["stock"] if self.keys else 0.0
+        return self.keys.get("stock", 0.0) if self.keys else 0.0
 
     @property
     def working(self) -> tuple[float, float]:

@@ -5,11 +5,11 @@ from typing import Any
 
 _BRIEF = (
     "teeth", "hand", "pitch_diameter", "outside_diameter", "root_diameter",
-    "inner_radius", "outer_radius", "face_width", "pitch_angle",
+    "inner_radius", "outer_radius", "length", "height", "face_width", "pitch", "pitch_angle",
     "helix_angle", "throat_diameter",
     "mean_spiral_angle", "mean_cone_distance", "mounting_distance", "top_land", "span_teeth", "span_width",
     "over_pins_diameter", "over_pins_size", "over_wires_diameter", "over_wires_size",
-    "chordal_thickness", "chordal_height",
+    "chordal_thickness", "chordal_height", "first_hole", "hole_spacing", "holes_from_back",
 )  # fmt: skip
 _OF_PAIR = ["centre_distance", "backlash", "normal_backlash"]
 _UNITLESS = (
@@ -200,7 +200,7 @@ def sheet(report: dict[str, Any], brief: bool = False) -> list[Rows]:
     ]
     tables: list[Rows] = [
         [(report["kind"], *members), *_rows(list(dict.fromkeys(names)), *members.values())],
-        [("pair" if report["poses"] else "gear", "", ""), *_pair_rows(report)],
+        [("pair" if "pinion" in members else next(iter(members)), "", ""), *_pair_rows(report)],
         [("checks of geometry, mm", "measured", "limit"), *checks],
     ]
     if worm := report.get("worm"):

@@ -270,7 +270,7 @@ def _title_block(paper: Paper, subject: Subject, scale: float) -> str:
     design = subject.report["design"]
     left = complex(WIDTH - MARGIN - _TABLE, MARGIN)
     what = f"{'hypoid' if design['kind'] != 'face' and design.get('offset') else design['kind']} {subject.name}"
-    others = {"cylindrical rack": "rack", "worm pinion": "worm", "worm gear": "worm wheel"}
+    others = {"cylindrical rack": "rack", "rack rack": "rack", "worm pinion": "worm", "worm gear": "worm wheel"}
     what = "internal gear" if subject.name == "gear" and design.get("internal") else others.get(what, what)
     description = f"{what}, z = {subject.figures['teeth']}".capitalize()
     title = " ".join((design["name"] or description).split())

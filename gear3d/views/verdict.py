@@ -24,6 +24,8 @@ def _geometry(report: dict[str, Any]) -> str:
 
 def _analyses(report: dict[str, Any]) -> str:
     """Say which analyses were made, and which were not."""
+    if report["kind"] == "rack":
+        return "A rack alone is not examined in mesh or under load."
     if not report["poses"]:
         return "A single gear is not examined in mesh or under load."
     has_load = bool(report["design"]["load"])

@@ -10,8 +10,10 @@ from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body
 from gear3d.blanks.fittings import Fittings
 from gear3d.blanks.parallel_body import ring_body
+from gear3d.blanks.rack_body import RackBody
 from gear3d.designs.cylindrical import Cylindrical, counts, is_single, tables
 from gear3d.designs.design import Crowning, backlash_of, file_unit, module_of
+from gear3d.designs.rack import RackKeys, is_shaped
 from gear3d.errors import about
 from gear3d.kinds.cylindrical.basic_racks import BasicRacks, pitch_circle, reference_distance, reference_radii
 from gear3d.kinds.cylindrical.thickness import gauging
@@ -23,14 +25,12 @@ from gear3d.kinematics.rolling import Circle, Line
 from gear3d.names import BACK, FORWARD, Facing, Hand
 from gear3d.numerics import Array
 from gear3d.profiles.racks import stretched
-from gear3d.teeth.closing import bar
+from gear3d.teeth.closing import bar, joining_bar
 from gear3d.teeth.slot import Slots, Wall
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tools.rack import RackTooth
 from gear3d.tools.rolling_tooth import RollingTooth, ToothSection
 from gear3d.tools.tool import generate
-
-_BACK = 3  # modules of metal behind a rack's root
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,22 +65,32 @@ class RingCut(RackCut):
 class RackBar(RackCut):
     """A rack as a part: a row of teeth along X, on a flat back."""
 
+    keys: RackKeys
+    joins: bool  # its ends run along the middles of two slots; else its back is a rectangle
+
+    @property
+    def _body(self) -> RackBody:
+        advance = self.helix.advance
+        return RackBody(self.keys, self.depth, self.stack.module, advance if self.stack.herringbone else advance / 2)
+
     def slots(self, edge_radius: float) -> Slots:
         offsets = np.outer(-self.rack.pitch * np.arange(self.teeth + 1), [1, 0, 0])
         forward, back = (self.wall(facing, edge_radius).in_row(offsets) for facing in (FORWARD, BACK))
         slots = self.stack.slots(self.helix, (forward, back), 1, len(offsets))
-        return replace(slots, close=partial(bar, depth=self.depth + _BACK * self.stack.module))
+        return replace(slots, close=partial(joining_bar if self.joins else bar, depth=self._body.height))
 
     def plan(self, edge_radius: float) -> Plan:
-        return replace(super().plan(edge_radius), sizes=self._bar_sizes, thinnest_land=0.0)
+        return replace(super().plan(edge_radius), body=self._body, sizes=self._bar_sizes, thinnest_land=0.0)
 
     def _bar_sizes(self, blank: Blank, surface: ToothSurface, body: Body) -> Figures:
         stretch = stretch_of(self.stack)
         figures = {
-            "length": float(np.ptp(surface.poles[..., 0])),
+            "length": float(np.ptp(surface.poles[:, 0, 0])),
+            "height": self._body.height,
+            "pitch": self.rack.pitch,
             "normal_pitch": self.rack.pitch / stretch,
             "whole_depth": self.tip + self.depth,
-            "pitch_line": self.depth + _BACK * self.stack.module,
+            "pitch_line": self._body.height,
         }
         if not self.rack.straight:
             return figures
@@ -91,7 +101,7 @@ class RackBar(RackCut):
 
 
 def _parallel_member(design: Cylindrical, name: str, hand: Hand) -> ParallelMember:
-    """Read a member's table. A rack has none, and the crowning goes on the first member alone."""
+    """Read a member's table. A rack has no fittings, and the crowning goes on the first member alone."""
     member_tables = tables(design)
     fittings = Fittings()
     if name in member_tables:
@@ -99,7 +109,9 @@ def _parallel_member(design: Cylindrical, name: str, hand: Hand) -> ParallelMemb
             fittings = fittings_of(member_tables[name], file_unit(design))
     crowning = design.crowning if name == next(iter(member_tables)) else Crowning()
     width = design.face_width or 0.0
-    return ParallelMember(module_of(design), width, design.helix_angle, hand, design.herringbone, fittings, crowning)
+    stack = ParallelMember(module_of(design), width, design.helix_angle, hand, design.herringbone, fittings, crowning)
+    with about(name):
+        return stack if name in member_tables else stack.with_width(design.rack.face_width)
 
 
 def members_of(design: Cylindrical, racks: BasicRacks) -> dict[str, RackCut]:
@@ -137,6 +149,7 @@ def members_of(design: Cylindrical, racks: BasicRacks) -> dict[str, RackCut]:
 
     if design.rack_teeth:
         fields = shared_fields("rack", hand.opposite, racks.bar)
+        fields |= {"keys": design.rack, "joins": is_shaped(design.rack)}
         first_slot = -pitch * design.rack_teeth / 2
         members["rack"] = RackBar(teeth=design.rack_teeth, curve=Line(), slot_middle=first_slot, **fields)
     return members

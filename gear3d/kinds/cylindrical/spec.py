@@ -9,10 +9,10 @@ from scipy.optimize import brentq
 from gear3d.blanks.blank import Blank, offset
 from gear3d.blanks.stack import stack
 from gear3d.checks.axes import axes_fault
-from gear3d.checks.spec import Claim, Keys, Samples, Spec, Specs, TrueWall, below, cut_by, swept
+from gear3d.checks.spec import Claim, Keys, RackBack, Samples, Spec, Specs, TrueWall, below, cut_by, swept
 from gear3d.kinds.cylindrical.spec_racks import RackSpec, free_rack, involute_rack
 from gear3d.kinematics.rolling import Circle, Line, PitchCurve
-from gear3d.names import GEAR, PINION, Role
+from gear3d.names import GEAR, PINION, RACK, Role
 from gear3d.numerics import Array
 from gear3d.teeth.spans import Involute
 from gear3d.tolerances import LAST_DIGIT
@@ -34,7 +34,9 @@ def _transverse_pitch(keys: Keys) -> float:
 
 
 def _first_member(keys: Keys) -> str:
-    """Name the member whose hand and crowning the keys give: the pinion, or a single gear."""
+    """Name the member whose hand and crowning the keys give: the pinion, or a single gear or rack."""
+    if keys["kind"] == "rack":
+        return RACK
     return "gear" if isinstance(keys["teeth"], int) else "pinion"
 
 
@@ -45,9 +47,14 @@ def _counts(keys: Keys) -> tuple[int, int]:
     return keys["teeth"] // 2 if keys["internal"] else keys["teeth"], keys["teeth"]
 
 
+def width_of(keys: Keys, name: str) -> float:
+    """Return a member's face width. A rack may have its own."""
+    return (keys[RACK]["face_width"] if name == RACK else None) or keys["face_width"]
+
+
 def stack_spec(keys: Keys, name: str, teeth: int, blank: Blank, walls: tuple[TrueWall, TrueWall]) -> Spec:
     """Specify a member on parallel axes by its blank and walls, adding the chamfer and the crowning of its keys."""
-    table = keys.get(name)
+    table = None if name == RACK else keys.get(name)
     chamfer = table["chamfer"] if table and not table["shaft"] else 0.0
     crowning = keys["crowning"] if name == _first_member(keys) else None
     working_foot = offset(blank.tip, -_WORKING_SHARE * blank.depth)
@@ -69,16 +76,23 @@ class Rolled:
 
     def spec(self, keys: Keys) -> Spec:
         """Specify its blank and both walls of its slots."""
-        blank = stack(self.curve, keys["face_width"], self.tip, -self.depth, keys["module"])
+        blank = stack(self.curve, width_of(keys, self.name), self.tip, -self.depth, keys["module"])
         walls = (self._wall(keys, blank, -1, self.rack.left), self._wall(keys, blank, 1, self.rack.right))
-        return stack_spec(keys, self.name, self.teeth, blank, walls)
+        spec = stack_spec(keys, self.name, self.teeth, blank, walls)
+        return replace(spec, back=self._back(keys)) if self.name == RACK else spec
+
+    def _back(self, keys: Keys) -> RackBack:
+        """A rack ends in mid-slot if it stands alone, or if its table gives a size."""
+        joins = keys["kind"] == "rack" or any(keys[RACK][name] for name in ("height", "face_width", "holes"))
+        return RackBack(self.depth, self.teeth * _transverse_pitch(keys) if joins else None)
 
     def _cutter(self, keys: Keys, blank: Blank, side: int, outline: RackOutline) -> RackSolid:
         """Place one side of a rack's tooth. The pinion has a tooth on +X, the gear a slot, and a rack its middle."""
         pitch = _transverse_pitch(keys)
         slot_middles = {"pinion": pitch / 2, "gear": 0.0, "rack": -pitch * self.teeth / 2}
         middle = slot_middles[self.name] + side * self.widening / 2
-        lead = Lead.from_keys(keys, pinions_hand=self.name == _first_member(keys) or self.curve.outward < 0)
+        pinions_hand = self.name == _first_member(keys) or self.curve.outward < 0
+        lead = Lead.from_keys(keys, pinions_hand, width_of(keys, self.name))
         return RackSolid(self.curve, outline, side, middle, lead, blank)
 
     def _wall(self, keys: Keys, blank: Blank, side: int, flank: RackOutline) -> TrueWall:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from gear3d.blanks.fittings import Fittings
+from gear3d.blanks.rack_body import RackBody
 from gear3d.designs.design import Crowning, backlash_of, file_unit, module_of
 from gear3d.designs.noncircular import Noncircular
-from gear3d.errors import AtMost, Unsound, about
+from gear3d.errors import AtMost, Refusal, Unsound, about
 from gear3d.kinds.members import fittings_of
 from gear3d.kinds.noncircular.lines_of_action import Running
 from gear3d.kinds.noncircular.members import LobedBevelCut, LobedCut
@@ -37,7 +38,6 @@ _BOSS_PER_BORE = 0.75  # the boss's radius over the bore's diameter
 _BOSS_WALL = 2  # modules more
 
 # Racks
-_RACK_BACK = 3  # modules of metal behind its deepest root
 _SPARE_PITCHES = 5  # of its pitch curve, beyond its teeth
 _IN_MESH = np.linspace(-2.5, 2.5, 31)  # pitches either side of its passing, at which a tooth is checked
 
@@ -158,13 +158,24 @@ def member_cut(pair: SizedPair, member: PairMember, curves: Curves, shapers: Arr
     )
 
 
-def rack_cut(pair: SizedPair, pinion: Lobed) -> tuple[LobedCut, RackTravel]:
-    """Prepare the rack for cutting, and say how it travels. A closed pinion meets the middle of its teeth at t = 0."""
+def _rack_member(pair: SizedPair) -> ParallelMember:
+    """Give the rack its own width. Teeth that change along the face are defined only over the pinion's."""
+    stack = _parallel_member(pair.design, "rack")
+    width = pair.design.rack.face_width
+    varies_along_face = np.ptp(np.broadcast_arrays(*pair.lines.all_flanks), axis=2).any()
+    with about("rack"):
+        if varies_along_face and width not in (None, stack.width):
+            raise Refusal("face_width: teeth that change along the face need the pinion's width. Remove it")
+        return stack.with_width(width)
+
+
+def rack_cut(pair: SizedPair, pinion: Lobed) -> tuple[LobedCut, RackBody, RackTravel]:
+    """Prepare the rack and its body, and say how it travels. A closed pinion meets the middle of its teeth at t = 0."""
     design = pair.design
     law = pair.law
     lines = pair.lines
     teeth = design.rack_teeth or 0
-    stack = _parallel_member(design, "rack")
+    stack = _rack_member(pair)
     pitch = np.pi * lines.module * lines.stretch
     backlash = backlash_of(design)
 
@@ -182,6 +193,9 @@ def rack_cut(pair: SizedPair, pinion: Lobed) -> tuple[LobedCut, RackTravel]:
 
     running = Running(is_pinion=False, sense=1)
     depth = float(lines.all_flanks.seen_by(running).depth.max())
+    body = RackBody(design.rack, depth - rack.lowest, lines.module, stack.helix(rack.curve, 0.0, depth).advance)
+    with about("rack"):
+        height = body.height
     cut = LobedCut(
         stack=stack,
         teeth=teeth,
@@ -193,9 +207,9 @@ def rack_cut(pair: SizedPair, pinion: Lobed) -> tuple[LobedCut, RackTravel]:
         flanks=flanks,
         repeats=1,
         thinned=partial(_slid_for_backlash, backlash),
-        close=partial(bar, depth=depth + _RACK_BACK * lines.module - rack.lowest),
+        close=partial(bar, depth=height),
     )
     tooth_middles = lines.at(flanks[1, :-1], _MID_FACE).passes[:, 0] + pitch / 4
     checked_angles = rack.angle(np.clip(tooth_middles + pitch * _IN_MESH, *rolled_range))
     travel = EachTurn(rack.travel) if pair.numbering.closed else rack.travel
-    return cut, RackTravel(travel, pinion.mean_radius, checked_angles, backlash)
+    return cut, body, RackTravel(travel, pinion.mean_radius, checked_angles, backlash)

@@ -9,6 +9,7 @@ import numpy as np
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body
 from gear3d.blanks.parallel_body import ring_body
+from gear3d.blanks.rack_body import RackBody
 from gear3d.designs.design import backlash_of, file_unit, require_angled_errors
 from gear3d.designs.noncircular import Noncircular
 from gear3d.designs.table import changed, dumped
@@ -49,17 +50,19 @@ def with_lower_teeth(design: Noncircular) -> list[Noncircular]:
     return [changed(design, profile=changed(design.profile, addendum_factor=factor)) for factor in _LOWER_ADDENDA]
 
 
-def _rack_sizes(axis_y: float, blank: Blank, surface: ToothSurface, body: Body) -> Figures:
-    """Measure a rack, in whose frame the pinion's axis lies at `axis_y`."""
+def _rack_sizes(axis_y: float, pitch: float, blank: Blank, surface: ToothSurface, body: Body) -> Figures:
+    """Measure a rack, in whose frame the pinion's axis lies at `axis_y`. Its height runs to its mean pitch line."""
     back_y = float(surface.poles[..., 1].min())
-    return {"length": float(np.ptp(surface.poles[..., 0])), "axis_from_back": axis_y - back_y}
+    length = float(np.ptp(surface.poles[..., 0]))
+    return {"length": length, "height": -back_y, "pitch": pitch, "axis_from_back": axis_y - back_y}
 
 
-def _plan(design: Noncircular, name: str, cut: LobedCut) -> Plan:
+def _plan(design: Noncircular, name: str, cut: LobedCut, rack_body: RackBody | None) -> Plan:
     with about(name):
         plan = cut.plan(design.profile.edge_radius or 0.0)
-    if name == "rack":
-        return replace(plan, sizes=partial(_rack_sizes, cut.mate.mean_radius))
+    if name == "rack" and rack_body:
+        pitch = np.pi * cut.lines.module * cut.lines.stretch
+        return replace(plan, body=rack_body, sizes=partial(_rack_sizes, cut.mate.mean_radius, pitch))
     if cut.curve.outward < 0:
         plan = replace(plan, body=partial(ring_body, fittings=cut.stack.fittings, diameter=design.gear.rim_diameter))
     return replace(plan, figures=plan.figures | {"mean_pitch_radius": cut.curve.mean_radius})
@@ -100,15 +103,17 @@ def _report_sections(pair: SizedPair) -> Figures:
     }
 
 
-def _cuts(pair: SizedPair, curves: Curves, shapers: Array) -> tuple[dict[str, LobedCut], RackTravel | None]:
-    """Prepare each member for cutting, by name; and say how a rack travels, if there is one."""
+def _cuts(
+    pair: SizedPair, curves: Curves, shapers: Array
+) -> tuple[dict[str, LobedCut], RackBody | None, RackTravel | None]:
+    """Prepare each member for cutting, by name; and give the body and the travel of a rack, if there is one."""
     cuts = {member.label: member_cut(pair, member, curves, shapers) for member in PairMember}
     if not pair.design.rack_teeth:
-        return cuts, None
-    cuts["rack"], travel = rack_cut(pair, curves[PINION])
+        return cuts, None, None
+    cuts["rack"], body, travel = rack_cut(pair, curves[PINION])
     if not pair.design.internal:  # a rack reaches further into the pinion than any gear does, but less far than a ring
         cuts["pinion"] = replace(cuts["pinion"], mate=cuts["rack"].curve)
-    return cuts, travel
+    return cuts, body, travel
 
 
 def _usual_edge_radius(pair: SizedPair) -> float:
@@ -171,11 +176,11 @@ def lay_out(given: Noncircular, least_clearance: float = 0.0) -> Layout:
     design, shapers = with_shapers(pair.design, curves, pair.lines.count)
     pair = with_clearance(pair._replace(design=design), curves, least_clearance * module)
 
-    cuts, travel = _cuts(pair, curves, shapers)
+    cuts, rack_body, travel = _cuts(pair, curves, shapers)
     radius = common_radius({name: cut.slots for name, cut in cuts.items()}, design.profile.edge_radius, usual_radius)
     design = changed(design, profile=changed(design.profile, edge_radius=radius))
     inputs = _inputs(given, pair, cuts, travel)
-    plans = {name: _plan(design, name, cut) for name, cut in cuts.items()}
+    plans = {name: _plan(design, name, cut, rack_body) for name, cut in cuts.items()}
 
     warnings = [*pair.warnings, *sharper_tool(given.profile.edge_radius, radius, _USUAL_EDGE * module, usual_radius)]
     if pair.law.stepped:

@@ -5,6 +5,7 @@
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,8 +13,8 @@ import numpy as np
 from gear3d.blanks.blank import Blank, Taper
 from gear3d.blanks.pitch import Cone, LobedCone
 from gear3d.blanks.stack import stack
-from gear3d.checks.spec import Claim, Spec, Specs
-from gear3d.kinds.cylindrical.spec import stack_spec
+from gear3d.checks.spec import Claim, RackBack, Spec, Specs
+from gear3d.kinds.cylindrical.spec import stack_spec, width_of
 from gear3d.kinds.noncircular.spec_flanks import SharedFlanks
 from gear3d.kinds.noncircular.spec_law import law_fault
 from gear3d.kinds.noncircular.spec_walls import LobedWall, on_cone, on_plane
@@ -76,7 +77,7 @@ def _wall(claim: Claim, flanks: SharedFlanks, name: str, teeth: int, side: int) 
     turns_with_pinion = name == "pinion" or (name == "gear" and keys["internal"])
     sense = -1 if turns_with_pinion else 1
 
-    helix = Lead.from_keys(keys, pinions_hand=turns_with_pinion)
+    helix = Lead.from_keys(keys, turns_with_pinion, width_of(keys, name))
     lead: Callable[[Array], Array] = helix
     octoid_radius = np.inf
     if isinstance(curve, OnSphere):
@@ -105,7 +106,7 @@ def _member(claim: Claim, flanks: SharedFlanks, name: str, teeth: int) -> Spec:
     forward, back = (_wall(claim, flanks, name, teeth, side) for side in (-1, 1))
     shapers = _shaper_radii(claim, flanks, name)
     curve = forward.curve
-    width = keys["face_width"]
+    width = width_of(keys, name)
 
     # The blank holds the highest tip and the deepest root, of every flank at both ends and in mid-face.
     every = flanks.at(np.repeat(np.arange(flanks.count), 3), np.tile([0, 0.5, 1], flanks.count))
@@ -113,7 +114,8 @@ def _member(claim: Claim, flanks: SharedFlanks, name: str, teeth: int) -> Spec:
     depth = (every.addendum + every.clearance - forward.shift_sign * every.shift).max()
     if not isinstance(curve, OnSphere):
         blank = stack(curve, width, tip, -depth, keys["module"])
-        return stack_spec(keys, name, teeth, blank, (on_plane(forward, shapers), on_plane(back, shapers)))
+        spec = stack_spec(keys, name, teeth, blank, (on_plane(forward, shapers), on_plane(back, shapers)))
+        return replace(spec, back=RackBack(depth - curve.places.imag.min())) if name == "rack" else spec
 
     heel = curve.sphere.radius
 
