@@ -56,7 +56,7 @@ def _judge_solids(pair, folder, meshes, source):
     from gear3d.solids.step import write_step
 
     for number, name in enumerate(meshes):
-        write_step(getattr(pair, name).solid, folder / f"{name}.step")
+        write_step(getattr(pair, name).solid, folder / f"{name}.step", name)
         solid = oracle.solid_in(folder / f"{name}.step")
         assert solid.isValid()
         assert number or abs(solid.Volume() / meshes[name].volume() - 1) < 0.01

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from gear3d import kinematics, profiles
     from gear3d.pairs.member import Member
     from gear3d.pairs.pair import Pair
+    from gear3d.pairs.size import size
     from gear3d.signatures import Bevel, Crossed, Cylindrical, Face, MachineCut, Measured, Noncircular, Rack, Worm, load
     from gear3d.sweeps.run import sweep
 
@@ -35,6 +36,7 @@ __all__ = [
     "kinematics",
     "load",
     "profiles",
+    "size",
     "sweep",
 ]
 
@@ -52,6 +54,7 @@ _HOMES = {
     "Rack": "designs.rack",
     "Member": "pairs.member",
     "Pair": "pairs.pair",
+    "size": "pairs.size",
     "load": "designs.files",
 }
 

@@ -88,3 +88,20 @@ WALLS = (FORWARD, BACK)
 """The two walls of a slot, in the order met when going round Z."""
 TOE, HEEL = 0, 1
 """The v of each end of the face. They also index a value that is given at both ends."""
+
+ASSEMBLY = "pair"
+"""The name of the parts in mesh, and of their files."""
+STEP_ENDINGS = ("", "-blank", "-rough")
+"""What may follow a part's name, in that of a STEP file."""
+_LONGEST_STEM = 200  # bytes: a file's name may have 255
+
+
+def file_stem(name: str) -> str:
+    """Turn a part's name into one that every system takes for a file, and does not hide.
+
+    >>> file_stem('3/4" pinion')
+    '3_4_ pinion'
+    """
+    from pathvalidate import sanitize_filename
+
+    return sanitize_filename(name.lstrip(". "), replacement_text="_", max_len=_LONGEST_STEM)

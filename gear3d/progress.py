@@ -76,10 +76,13 @@ class _Line:
 _line: _Line | None = None
 
 
-def _is_watched() -> bool:
+def _is_in_front() -> bool:
     """A sweep's workers share its terminal, and so keep quiet."""
-    in_front = threading.current_thread() is threading.main_thread() and multiprocessing.parent_process() is None
-    return in_front and bool(sys.stderr and sys.stderr.isatty())
+    return threading.current_thread() is threading.main_thread() and multiprocessing.parent_process() is None
+
+
+def _is_watched() -> bool:
+    return _is_in_front() and bool(sys.stderr and sys.stderr.isatty())
 
 
 @contextmanager
@@ -103,3 +106,13 @@ def progress(title: str, total: float | None = None, at_once: bool = False) -> I
         if not line.stages:
             _line = None
             line.close()
+
+
+def tell(lines: list[str]) -> None:
+    """Show some lines to whoever is watching, on a terminal or in a notebook."""
+    if not lines or not _is_in_front():
+        return
+    from rich.console import Console
+
+    if _is_watched() or Console().is_jupyter:
+        print(*lines, sep="\n", file=sys.stderr)

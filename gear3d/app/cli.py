@@ -78,6 +78,13 @@ def _folder(design: str, folder: Path | None) -> Path:
     return folder or Path("outputs") / files.find(design).stem
 
 
+def _built(design: str, settings: list[str] | None) -> "gear3d.Pair":
+    """Build a design. Its warnings are left for the command to print."""
+    from gear3d.pairs.pair import build
+
+    return build(files.load(design, _overrides(settings)))
+
+
 def _write(design: str, folder: Path | None, settings: list[str] | None, formats: str, **options: Any) -> None:
     """Build a design, write its files, and print its sheet."""
     with progress("Working"):
@@ -85,7 +92,7 @@ def _write(design: str, folder: Path | None, settings: list[str] | None, formats
         from gear3d.writing.export import parse_formats
 
         parse_formats(formats)  # refuse a wrong one before the slow build
-        pair = files.load(design, _overrides(settings)).build()
+        pair = _built(design, settings)
         folder = _folder(design, folder)
         written = pair.export(folder, formats, **options)
     show(json.loads((folder / "report.json").read_text("utf-8")))
@@ -140,7 +147,7 @@ def check(
     with progress("Working"):
         from gear3d.app.summary import show
 
-        report = files.load(design, _overrides(settings)).build().check()
+        report = _built(design, settings).check()
     if as_json:
         print(json.dumps(report, indent=1, allow_nan=False))
     else:
@@ -190,7 +197,7 @@ def compare(
         from gear3d.app.summary import show_comparison
         from gear3d.writing.shop_files import export_comparison
 
-        pair = files.load(design, _overrides(settings)).build()
+        pair = _built(design, settings)
         if member not in pair.report["members"]:
             raise Refusal(f"--member {member}: this design is a single gear. Leave it out")
         folder = _folder(design, folder)

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 from gear3d.building.built import BuiltDesign
 from gear3d.designs.load import Load, Properties
-from gear3d.errors import Refusal
 from gear3d.names import GEAR, PINION, PairMember
 from gear3d.strength.duty import Duty
 from gear3d.strength.materials import Material, material_of
@@ -17,8 +16,6 @@ if TYPE_CHECKING:
 
 def analyse(built: BuiltDesign) -> MeshAnalysis:
     """Find the contact of a pair; and if it has a load, its strength and its contact under that."""
-    if not built.train.meshes:
-        raise Refusal("a single gear has no contact to analyse or to show. Give it a mate, or ask for png or pdf")
     keys = built.keys
     unloaded = MeshAnalysis(analyse_unloaded(built.train, built.train.meshes[0], keys["misalignment"], keys["marking"]))
     return under_load(built, unloaded, keys["load"]) if keys["load"] else unloaded

@@ -7,7 +7,7 @@ import numpy as np
 from gear3d.checks.mesh import centred
 from gear3d.kinds.kind import Layout
 from gear3d.kinematics.assembly import Assembly, RackTravel, Ratio, StartingAt
-from gear3d.kinematics.se3 import about_z, translation
+from gear3d.kinematics.se3 import about_z
 from gear3d.names import GEAR, PINION, RACK
 from gear3d.trains.pairing import Pairing
 from gear3d.trains.part import Part
@@ -16,15 +16,12 @@ from gear3d.trains.train import GearMesh, Joint, RackMesh, Train, mesh_cycle
 
 def assemble(layout: Layout, parts: dict[str, Part]) -> Train:
     """Make the small train that a layout describes: a single gear or a pair, perhaps with a rack; or a rack alone."""
-    train = _single(parts) if layout.pairing is None else _pair(parts, layout.pairing)
+    if layout.pairing is None:
+        first = next(iter(parts.values()))
+        train = replace(Train.from_part(first), parts=parts)
+    else:
+        train = _pair(parts, layout.pairing)
     return _with_rack(train, layout.rack) if layout.rack else train
-
-
-def _single(parts: dict[str, Part]) -> Train:
-    """Stand the first part on its back."""
-    name, part = next(iter(parts.items()))
-    on_its_back = translation(z=part.body.lift)
-    return Train(parts, {name: Joint(name, on_its_back, turn=None if part.is_rack else Ratio(1.0))})
 
 
 def _pair(parts: dict[str, Part], pairing: Pairing) -> Train:

@@ -10,6 +10,7 @@ from gear3d.building.cutting import cut
 from gear3d.building.effort import CUT, LOST_CONTACT, PROOF, Effort
 from gear3d.building.given_way import GivenWay
 from gear3d.building.laying_out import backlash_member, normal_per_circular
+from gear3d.building.part_names import require_distinct_names
 from gear3d.building.part_warnings import has_thin_tips, part_warnings, undercut_warning
 from gear3d.building.thin_walls import thin_walls
 from gear3d.checks.defaults import check_edge_radii, check_normal_backlash
@@ -54,6 +55,7 @@ def build_layout(layout: Layout, asked: Asked, kind: Kind[Any], effort: Effort, 
     try:
         effort.spend(CUT)
         parts = cut(layout, mending)
+        require_distinct_names(parts.values())
         effort.spend(PROOF)
         train = assemble(layout, parts)
         claim = claim_of(layout, train)

@@ -1,10 +1,11 @@
 """What every kind of design has in common."""
 
+import unicodedata
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, TypeVar, get_args
 
 import numpy as np
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from gear3d.designs.described import ShowsKeys
 from gear3d.designs.load import Load, MaterialName, Properties
@@ -46,7 +47,25 @@ class Bolts(Table):
     diameter: float = size(..., "The diameter of each hole.")
 
 
-class BodyKeys(Table):
+class Named(Table):
+    """The table of any part."""
+
+    name: str | None = key(
+        None, "The name of the part, and of its files. By default `pinion`, `gear` or `rack`.", max_length=100
+    )
+
+    @field_validator("name")
+    @classmethod
+    def _one_line(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        words = " ".join(name.split())
+        if not words.strip(".") or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in words):
+            raise ValueError("it needs letters or digits, and no control characters. Retype it, or leave it out")
+        return words
+
+
+class BodyKeys(Named):
     """A member's table."""
 
     elsewhere: ClassVar[dict[str, str]] = dict.fromkeys(
@@ -183,10 +202,13 @@ class Design(Table, metaclass=ShowsKeys):
                 raise refusal(error) from None
 
     def build(self) -> "Pair":
-        """Cut the members and check their geometry. Raises `Refusal` if they cannot be made or do not mesh."""
+        """Cut the members and check their geometry. Raises `Refusal` if they cannot be made or do not mesh.
+
+        Its warnings are shown on a terminal and in a notebook.
+        """
         from gear3d.pairs.pair import build
 
-        return build(self)
+        return build(self, shows_warnings=True)
 
 
 D = TypeVar("D", bound=Design)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import model_validator
 
 from gear3d.designs.cautions import chosen, idle
-from gear3d.designs.design import MOST_TEETH, BodyKeys, Crowning, Design, Misalignment
+from gear3d.designs.design import MOST_TEETH, BodyKeys, Crowning, Design, Misalignment, Named
 from gear3d.designs.table import Table, angle, key, size
 
 _WITH_A_PINION = 'For a rack with its pinion, use kind = "cylindrical" with rack_teeth'
@@ -24,11 +24,11 @@ class Holes(Table):
     from_back: float | None = size(None, "From the back to their centres. By default halfway to the root.")
 
 
-class RackKeys(Table):
+class RackKeys(Named):
     """The rack's body."""
 
     elsewhere: ClassVar[dict[str, str]] = dict.fromkeys(
-        BodyKeys.model_fields, "A rack takes height, face_width and holes"
+        BodyKeys.model_fields.keys() - {"name"}, "A rack takes name, height, face_width and holes"
     )
 
     height: float | None = size(

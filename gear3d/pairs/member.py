@@ -10,14 +10,19 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gear3d.blanks.pitch import Prism
+from gear3d.building.built import BuiltDesign
+from gear3d.building.report import report_of
 from gear3d.designs.table import INCH
 from gear3d.errors import Refusal
 from gear3d.inputs.scans import Scan, read_scan
 from gear3d.kinematics.se3 import transform
 from gear3d.numerics import Array
+from gear3d.pairs.placing import input_angle, location_of
 from gear3d.progress import progress
 from gear3d.scans.inspection import Comparison, compare
-from gear3d.trains.part import Part
+from gear3d.writing.contents import Contents, Options
+from gear3d.writing.export import export_part
 
 if TYPE_CHECKING:
     import cadquery
@@ -37,17 +42,85 @@ class Member:
     10.0
     """
 
-    def __init__(self, part: Part) -> None:
-        self._part = part
-        self.name = part.name
-        self.teeth: int = part.figures["teeth"]
+    def __init__(self, built: BuiltDesign, role: str) -> None:
+        self._built = built
+        self._part = built.train.parts[role]
+        self.name = self._part.label
+        self.teeth: int = self._part.figures["teeth"]
 
     def __repr__(self) -> str:
         return f"<{self.name} of {self.teeth} teeth>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle only the part. The solid and the mesh are made again when they are wanted."""
-        return Member, (self._part,)
+        """Leave the solid and the mesh out of a pickle. They are made again when they are wanted."""
+        return Member, (self._built, self._part.name)
+
+    @property
+    def pitch_diameter(self) -> float | None:
+        """The pitch diameter in mm: a bevel's at its heel. A rack, a face gear and a non-circular gear have none."""
+        return self._size("pitch_diameter")
+
+    @property
+    def outside_diameter(self) -> float | None:
+        """The diameter in mm that it sweeps as it turns: over its tips, or over a ring's rim. A rack has none."""
+        return self._size("outside_diameter")
+
+    @property
+    def face_width(self) -> float:
+        """The length of its teeth in mm: along its axis, or along a bevel's pitch cone."""
+        return float(self._part.figures["face_width"])
+
+    @property
+    def apex(self) -> tuple[float, float, float] | None:
+        """The apex of a bevel's pitch cone, in its own frame and in mm. Other members have none.
+
+        >>> import gear3d
+        >>> gear3d.Bevel(teeth=(20, 40), module=2, gear={"mounting_distance": 35}).build().gear.apex
+        (0.0, 0.0, 35.0)
+        """
+        cone = self._part.blank.cone
+        if isinstance(self._part.blank.pitch, Prism) or cone.radius:
+            return None
+        return 0.0, 0.0, float(cone.apex + self._part.body.lift)
+
+    def _size(self, name: str) -> float | None:
+        size = self._part.figures.get(name)
+        return None if size is None else float(size)
+
+    def matrix(self, angle: float = 0.0) -> Array:
+        """Return its place in the assembly, as a matrix (4, 4), with the input turned by `angle` degrees.
+
+        >>> import gear3d
+        >>> gear3d.Cylindrical(teeth=(19, 30), module=2).build().gear.matrix(90)[:3, 3].tolist()
+        [49.0, 0.0, 0.0]
+        """
+        train = self._built.train
+        role = self._part.name
+        t = np.array(input_angle(train, angle))
+        return (train.poses(t) | train.shown.poses(t))[role]
+
+    def location(self, angle: float = 0.0) -> "cadquery.Location":
+        """Return its place in the assembly, for CadQuery, with the input turned by `angle` degrees.
+
+        >>> import gear3d
+        >>> gear = gear3d.Cylindrical(teeth=(19, 30), module=2).build().gear
+        >>> round(gear.solid.moved(gear.location(90)).Center().x, 3)
+        49.0
+        """
+        return location_of(self.matrix(angle))
+
+    def export(self, path: str | Path, tolerance: float | None = None) -> Path:
+        """Write one file, in the format of its suffix: step, stp, stl, 3mf, dxf, svg, pdf, png or glb. Return its path.
+
+        `tolerance` is a mesh's chord error.
+
+        >>> import gear3d
+        >>> gear3d.Cylindrical(teeth=20, module=2).build().gear.export("parts/idler.stl").exists()
+        True
+        """
+        contents = Contents(self._built.train, report_of(self._built))
+        export_part(contents, self._part, Path(path), Options(tolerance))
+        return Path(path)
 
     @cached_property
     def solid(self) -> "cadquery.Solid":

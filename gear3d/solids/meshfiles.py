@@ -1,5 +1,6 @@
 """Meshes as STL and 3MF. Both are plain enough to write without loading a mesh library, which takes longer."""
 
+import html
 import zipfile
 from pathlib import Path
 
@@ -29,7 +30,7 @@ def write_stl(mesh: Mesh, path: Path) -> None:
         file.write(facets.tobytes())
 
 
-def write_3mf(mesh: Mesh, path: Path) -> None:
+def write_3mf(mesh: Mesh, path: Path, name: str) -> None:
     """The vertices stay in the member's frame. The build item moves them into the positive octant, as 3MF asks."""
     shift = " ".join(f"{max(0.0, -lowest):.9g}" for lowest in mesh.vertices.min(axis=0))
     # One format for all the rows is much faster than one for each.
@@ -42,7 +43,7 @@ def write_3mf(mesh: Mesh, path: Path) -> None:
         "_rels/.rels": f'<Relationships xmlns="{_OPC}/relationships">'
         f'<Relationship Id="model" Target="/3D/3dmodel.model" Type="{_3MF}/2013/01/3dmodel"/></Relationships>',
         "3D/3dmodel.model": f'<model unit="millimeter" xmlns="{_3MF}/core/2015/02"><resources>'
-        f'<object id="1" type="model" name="{path.stem}"><mesh><vertices>{vertices}</vertices>'
+        f'<object id="1" type="model" name="{html.escape(name)}"><mesh><vertices>{vertices}</vertices>'
         f"<triangles>{faces}</triangles></mesh></object></resources>"
         f'<build><item objectid="1" transform="1 0 0 0 1 0 0 0 1 {shift}"/></build></model>',
     }

@@ -9,6 +9,7 @@ import numpy as np
 
 from gear3d.blanks.outline import Side
 from gear3d.numerics import Array, cross
+from gear3d.solids.step_text import STRING
 from gear3d.tolerances import SAME_POINT
 
 _STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
@@ -97,6 +98,12 @@ def read_svg(path: Path) -> OutlineFile:
     return OutlineFile(list(map(_svg_loop, closed_paths)), in_mm)
 
 
+def _decoded(string: str) -> str:
+    """Return the text of a STEP string."""
+    text = string[1:-1].replace("''", "'")
+    return re.sub(r"\\X[24]\\(\w+)\\X0\\", lambda code: chr(int(code[1], 16)), text)
+
+
 class StepFile:
     """The text of a STEP file. The kernel would take twice as long to read it as it took to write it."""
 
@@ -141,6 +148,6 @@ class StepFile:
         for relation, use in re.findall(r"CONTEXT_DEPENDENT_SHAPE_REPRESENTATION\((#\d+),(#\d+)\)", self._text):
             own_frame, placed = map(self._placement, self._references(self._references(relation)[-1]))
             (occurrence,) = self._references(use)
-            name = self._entity(occurrence).split("'")[3]  # its first text is its number
-            poses[name] = placed @ np.linalg.inv(own_frame)
+            _, name, _ = re.findall(STRING, self._entity(occurrence))
+            poses[_decoded(name)] = placed @ np.linalg.inv(own_frame)
         return poses

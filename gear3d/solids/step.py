@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from pathlib import Path
 
 from cadquery import Solid
@@ -18,23 +19,27 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 from gear3d import __version__
 from gear3d.solids.options import own_options
+from gear3d.solids.step_text import step_string
 
 _MILLIMETRE = 1 / 1000  # in metres
+# The kernel writes letters beyond ASCII uncoded, and breaks long names over lines. So it is given these in their stead.
+_PART = "PART_NAME"
+_FILE = "FILE_NAME"
 
 
-def _document(solid: Solid, name: str) -> TDocStd_Document:
+def _document(solid: Solid) -> TDocStd_Document:
     document = TDocStd_Document(TCollection_ExtendedString("BinXCAF"))
     XCAFDoc_DocumentTool.SetLengthUnit_s(document, _MILLIMETRE)  # or the writer reads and resets a global unit
     label = XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).AddShape(solid.wrapped, makeAssembly=False)
-    TDataStd_Name.Set_s(label, TCollection_ExtendedString(name))
+    TDataStd_Name.Set_s(label, TCollection_ExtendedString(_PART))
     return document
 
 
-def _fill_header(model: StepData_StepModel, path: Path) -> None:
+def _fill_header(model: StepData_StepModel) -> None:
     header = APIHeaderSection_MakeHeader(model)
     text = TCollection_HAsciiString
-    header.SetName(text(path.name))
-    header.SetDescriptionValue(1, text(path.stem))
+    header.SetName(text(_FILE))
+    header.SetDescriptionValue(1, text(_PART))
     header.SetOriginatingSystem(text(f"gear3d {__version__}"))
     header.SetAuthorValue(1, text(""))
     header.SetOrganizationValue(1, text(""))
@@ -48,9 +53,9 @@ def _uncertainty(solid: Solid) -> float:
     return math.ceil(tolerance / digit) * digit
 
 
-def write_step(solid: Solid, path: Path) -> None:
-    """Write one part, named after the file."""
-    document = _document(solid, path.stem)
+def write_step(solid: Solid, path: Path, name: str) -> None:
+    """Write one part, under a name."""
+    document = _document(solid)
     stream = io.BytesIO()  # the kernel's own files say nothing when the disk fills up
     with own_options():
         writer = STEPCAFControl_Writer()
@@ -60,7 +65,9 @@ def write_step(solid: Solid, path: Path) -> None:
         model = writer.ChangeWriter().Model(newone=True)
         if not writer.Transfer(document):
             raise AssertionError(f"the kernel did not translate {path.name}")
-        _fill_header(model, path)
+        _fill_header(model)
         if writer.WriteStream(stream) != IFSelect_ReturnStatus.IFSelect_RetDone:
             raise AssertionError(f"the kernel did not write {path.name}")
-    path.write_bytes(stream.getbuffer())
+    names = {_PART: step_string(name), _FILE: step_string(path.name)}
+    text = re.sub(f"'({_PART}|{_FILE})'", lambda found: names[found[1]], stream.getvalue().decode("ascii"))
+    path.write_bytes(text.encode("ascii"))

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gear3d.numerics import Array
+from gear3d.solids.step_text import STRING, step_string
 
 _NUMBER = re.compile(r"(?<!Context )#(\d+)")  # of an entity; the kernel also names a context 'Context #1'
 _UNCERTAINTY = re.compile(r"(UNCERTAINTY_MEASURE_WITH_UNIT\(\s*LENGTH_MEASURE\()([^)]+)")
@@ -73,7 +74,7 @@ def _structure(assembly: _Entities, name: str, parts: dict[str, _Part], poses: d
     add(f"SHAPE_DEFINITION_REPRESENTATION({of_product},{shape})")
     for count, (member, part) in enumerate(parts.items(), 1):
         child = part.number("PRODUCT_DEFINITION")
-        use = add(f"NEXT_ASSEMBLY_USAGE_OCCURRENCE('{count}','{member}','',{definition},{child},$)")
+        use = add(f"NEXT_ASSEMBLY_USAGE_OCCURRENCE('{count}',{step_string(member)},'',{definition},{child},$)")
         of_use = add(f"PRODUCT_DEFINITION_SHAPE('Placement','Placement of an item',{use})")
         move = add(f"ITEM_DEFINED_TRANSFORMATION('','',{part.number('AXIS2_PLACEMENT_3D')},{places[member]})")
         relation = add(
@@ -83,22 +84,23 @@ def _structure(assembly: _Entities, name: str, parts: dict[str, _Part], poses: d
         add(f"CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({relation},{of_use})")
 
 
-def write_assembly(poses: dict[str, Array], path: Path, part_names: dict[str, str]) -> None:
-    """Write an assembly of the parts whose files lie beside it. It is named after its own file.
+def write_assembly(poses: dict[str, Array], path: Path, part_files: dict[str, Path]) -> None:
+    """Write an assembly of parts from their files. It is named after its own file.
 
-    Each instance has a pose (4, 4), and the name of its part. A part that is used several times is written once.
+    Each instance has a pose (4, 4), and the file of its part. A part that is used several times is written once.
     """
-    names = list(dict.fromkeys(part_names.values()))
+    files = list(dict.fromkeys(part_files.values()))
     parts = {}
     taken = 0
-    for name in reversed(names):  # the last is as a rule the longest file, and so keeps its numbers
-        header, entities = path.with_stem(name).read_text("ascii").split("\nDATA;", 1)
-        parts[name] = _Part(entities[: entities.rindex("ENDSEC;")]).after(taken)
-        taken = parts[name].last
-    header = header.replace(f"'{name}'", f"'{path.stem}'").replace(f"'{name}.step'", f"'{path.name}'")
+    for file in reversed(files):  # the last is as a rule the longest file, and so keeps its numbers
+        header, entities = file.read_text("ascii").split("\nDATA;", 1)
+        parts[file] = _Part(entities[: entities.rindex("ENDSEC;")]).after(taken)
+        taken = parts[file].last
+    header = re.sub(rf"FILE_DESCRIPTION\(\({STRING}", f"FILE_DESCRIPTION(('{path.stem}'", header)
+    header = re.sub(rf"FILE_NAME\({STRING}", f"FILE_NAME('{path.name}'", header)
     assembly = _Entities(taken)
-    _structure(assembly, path.stem, {instance: parts[name] for instance, name in part_names.items()}, poses)
-    text = "".join([*assembly.lines, *(parts[name].text.lstrip() for name in names)])
+    _structure(assembly, path.stem, {instance: parts[file] for instance, file in part_files.items()}, poses)
+    text = "".join([*assembly.lines, *(parts[file].text.lstrip() for file in files)])
     # A reader may take one uncertainty for the whole file.
     widest = max((value for _, value in _UNCERTAINTY.findall(text)), key=float)
     text = _UNCERTAINTY.sub(rf"\g<1>{widest}", text)

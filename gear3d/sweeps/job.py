@@ -105,7 +105,7 @@ def _built(job: Job, scratch: Path) -> Outcome:
         raise
     except Refusal as refusal:
         raise Refusal(_renamed(str(refusal), originals)) from None
-    wants_contact = (job.contact and built.train.meshes) or "html" in job.formats
+    wants_contact = built.train.meshes and (job.contact or "html" in job.formats)
     analysis = analyse(built) if wants_contact else None
     report = report_of(built, analysis)
     if originals:

@@ -15,7 +15,7 @@ from gear3d.checks.proved import ProvedMember
 from gear3d.checks.shapes import check_shape
 from gear3d.contact.projector import SurfaceProjector
 from gear3d.errors import Refusal
-from gear3d.names import HEEL, RACK
+from gear3d.names import HEEL, RACK, file_stem
 from gear3d.numerics import Array
 from gear3d.progress import progress
 from gear3d.solids.kernel import require_kernel
@@ -64,6 +64,16 @@ class Part:
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @property
+    def label(self) -> str:
+        """The name that the user gave it, or else its own."""
+        return (self.keys or {}).get("name") or self.name
+
+    @property
+    def stem(self) -> str:
+        """The start of its files' names."""
+        return self.name if self.label == self.name else file_stem(self.label)
 
     @property
     def is_rack(self) -> bool:

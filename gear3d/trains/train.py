@@ -73,6 +73,12 @@ class Train:
     times: Array = field(default_factory=lambda: np.zeros(0))  # the input's angles in the report; shape (step,)
     shown_joints: dict[str, Joint] | None = None  # in place of `joints`, where a rack and a gear share one place
 
+    @classmethod
+    def from_part(cls, part: Part) -> "Train":
+        """Return a train of one part, which stands on its back. A gear turns with the input."""
+        on_its_back = translation(z=part.body.lift)
+        return cls({part.name: part}, {part.name: Joint(part.name, on_its_back, None if part.is_rack else Ratio())})
+
     @property
     def instances(self) -> dict[str, Part]:
         """The part that each joint holds."""
@@ -97,6 +103,11 @@ class Train:
         assemblies = (mesh.pairing.assembly for mesh in self.meshes)
         return min((assembly.cycle for assembly in assemblies if not assembly.closed), default=None)
 
+    def label(self, instance: str) -> str:
+        """Return an instance's name in an assembly. One that is named after its part takes the part's label."""
+        part = self.instances[instance]
+        return part.label if instance == part.name else instance
+
     def mates(self, mesh: GearMesh | RackMesh) -> tuple[Part, Part]:
         """Return the two parts of a mesh, its pinion first."""
         pinion, gear = mesh.between
@@ -119,9 +130,13 @@ class Train:
             name: self.joint_pose(name, t) @ translation(z=-part.body.lift) for name, part in self.instances.items()
         }
 
-    def shown_poses(self) -> dict[str, Array]:
-        """Return the pose (4, 4) in which each instance is drawn and written: that at t = 0."""
-        return self.shown.poses(np.array(0.0))
+    def shown_parts(self) -> dict[str, Part]:
+        """Return the part of each instance that is drawn and written in mesh, by the instance's label."""
+        return {self.label(name): part for name, part in self.shown.instances.items()}
+
+    def shown_poses(self, t: float = 0.0) -> dict[str, Array]:
+        """Return the pose (4, 4) of each of those, likewise, at one angle of the input."""
+        return {self.label(name): pose for name, pose in self.shown.poses(np.array(t)).items()}
 
 
 def mesh_cycle(parts: tuple[Part, Part], pairing: Pairing, names: tuple[str, str]) -> MeshCycle:

@@ -13,8 +13,8 @@ import numpy as np
 from gear3d.contact.projector import SurfaceProjector
 from gear3d.designs.table import flattened
 from gear3d.loaded.analysis import LoadedCycle
-from gear3d.names import GEAR, PINION, PairMember
-from gear3d.numerics import Array, dot
+from gear3d.names import PairMember
+from gear3d.numerics import TAU, Array, dot
 from gear3d.severity import LABELS, Severity
 from gear3d.solids.mesh import Mesh
 from gear3d.trains.train import Train
@@ -101,25 +101,36 @@ def _joints(train: Train, name: str | None, input_angles: Array) -> list[dict[st
     return [*_joints(train, joint.carrier, input_angles), tables]
 
 
+def _swing(train: Train) -> tuple[float, float] | None:
+    """Return the input's angles between which sectors or a rack stay in mesh; None if it can turn on."""
+    if train.sweep is not None:
+        return 0.0, train.sweep
+    if not train.rack_meshes:
+        return None
+    first, last = train.rack_meshes[0].motion.stroke
+    return min(first, 0.0), max(last, 0.0)
+
+
 def _model(scene: Scene, train: Train) -> dict[str, Any]:
     """Gather what the viewer needs: each member's triangles, and its joints' laws as tables over one cycle."""
-    assembly = train.meshes[0].pairing.assembly
-    has_constant_ratio = assembly.passes == 1
-    input_angles = np.linspace(0, assembly.cycle, 2 if has_constant_ratio else _LAW_ENTRIES)
-    members = [
-        _member(scene.meshes[name], part.body.lift, colour) | {"joints": _joints(train.shown, name, input_angles)}
-        for (name, part), colour in zip(train.shown.instances.items(), scene.colours, strict=True)
-    ]
+    assembly = train.meshes[0].pairing.assembly if train.meshes else None
+    cycle = assembly.cycle if assembly else TAU
+    has_constant_ratio = assembly is None or assembly.passes == 1
+    input_angles = np.linspace(0, cycle, 2 if has_constant_ratio else _LAW_ENTRIES)
+    members = []
+    for (name, part), mesh, colour in zip(train.instances.items(), scene.meshes.values(), scene.colours, strict=True):
+        members.append(_member(mesh, part.body.lift, colour) | {"joints": _joints(train, name, input_angles)})
     teeth_per_second = 1 if has_constant_ratio else 1.5
-    first, _ = train.mates(train.meshes[0])
+    first = next(iter(train.parts.values()))
     points = np.vstack(scene.points)
     eye = camera(*scene.heading)
     seen = points @ eye.T
     centre = (seen.min(axis=0) + seen.max(axis=0)) / 2 @ eye
     return {
         "members": members,
-        "cycle": assembly.cycle,
-        "closed": assembly.closed,
+        "cycle": cycle,
+        "closed": train.sweep is None,
+        "swing": _swing(train),
         "speed": min(2 * np.pi / first.figures["teeth"] * teeth_per_second, _FASTEST),
         "heading": scene.heading,
         "close_heading": scene.close_heading,
@@ -155,6 +166,17 @@ def _under_load(report: dict[str, Any]) -> str:
     return f'<h2>Under load</h2>{figures}<div class="sheet">{columns}</div>{factors}'
 
 
+def _description(design: dict[str, Any], train: Train) -> str:
+    """Say what a design is, such as "Face-milled hypoid pair, 13/42"."""
+    if not train.gear_parts:
+        return f"Rack, {design['teeth']} teeth"
+    kind = "hypoid" if design["kind"] == "bevel" and design["offset"] else design["kind"]
+    teeth = "/".join(str(part.figures["teeth"]) for part in train.gear_parts)
+    what = f"pair, {teeth}" if train.meshes else f"gear, {teeth} teeth"
+    rack = ", with a rack" if train.rack_meshes else ""
+    return f"{design.get('method') or ''} {kind} {what}{rack}".strip().capitalize()
+
+
 def page(
     report: dict[str, Any],
     scene: Scene,
@@ -165,9 +187,7 @@ def page(
     """Make report.html. `scan` is a member that was rebuilt from one, with some of its points (n, 3)."""
     source = files("gear3d.views")
     design = report["design"]
-    teeth = design["teeth"]
-    kind = "hypoid" if report["kind"] == "bevel" and design["offset"] else report["kind"]
-    description = f"{design.get('method') or ''} {kind} pair, {teeth[PINION]}/{teeth[GEAR]}".strip().capitalize()
+    description = _description(design, train)
     subtitle = f"{module_label(report).capitalize()} {design['module']:.5g} mm."
     if design["name"]:
         subtitle = f"{description}. {subtitle}"
@@ -177,10 +197,11 @@ def page(
         if value is not None
     ]
     members, pair, *others = sheet(report)
-    model = _model(scene, train)
-    if loaded:
+    model = _model(scene, train.shown)
+    # The bands of pressure lie where the pair was analysed, and a gear may have made way for a rack.
+    if loaded and all(joint is train.joints[name] for name, joint in train.shown.joints.items()):
         model["pressure"] = _pressure(loaded, float(np.radians(report["loaded"]["pinion_angle"][0])))
-    plots = contact_plots(report)
+    plots = contact_plots(report) if train.meshes else {}
     if "motion" in report:
         plots = {"The motion": motion_plots(report, train.meshes[0].pairing.assembly)} | plots
     if scan:

@@ -89,6 +89,11 @@ def _view(scene: Scene, triangles: _Triangles, eye: Array, size: tuple[int, int]
     return image.resize(size, Image.Resampling.LANCZOS)
 
 
+def whole_view(scene: Scene, heading: tuple[float, float], size: tuple[int, int]) -> Image.Image:
+    """Render all of a scene, from an azimuth and an elevation."""
+    return _view(scene, _triangles(scene), camera(*heading), size)
+
+
 def picture(scene: Scene) -> Image.Image:
     """Render the gears in mesh, with a close view of the teeth beside it."""
     gear_size = np.ptp(scene.points[-1], axis=0).max()  # the last member, since a single gear has no pinion

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -10,25 +11,28 @@ from gear3d.kinematics.se3 import transform
 from gear3d.numerics import Array, unit
 from gear3d.solids.mesh import Mesh
 from gear3d.tolerances import ROUNDING
+from gear3d.trains.train import Train
+
+Colour = tuple[float, float, float]
 
 _COLOURS = ((0.89, 0.66, 0.29), (0.52, 0.63, 0.75), (0.56, 0.72, 0.55), (0.80, 0.52, 0.45))  # brass, steel and two more
 _FOCUS_POINTS = 8000  # of a member's vertices, about: enough to find where its teeth engage
 _GAMMA = 2.2  # glTF's colours are linear
 
 
+def part_colours(train: Train) -> dict[str, Colour]:
+    """Give each part its red, green and blue, by its name."""
+    return dict(zip(train.parts, cycle(_COLOURS)))
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """The gears of a train, meshed and placed. The first two are in mesh with each other."""
+    """The parts of a train, meshed and placed. The first two are in mesh with each other."""
 
-    meshes: dict[str, Mesh]  # by the instance's name; the instances of one part share theirs
+    meshes: dict[str, Mesh]  # by the instance's label
     poses: list[Array]  # each (4, 4)
     module: float
-
-    @property
-    def colours(self) -> list[tuple[float, float, float]]:
-        """Each member's red, green and blue. The instances of one part have the same."""
-        parts = list(dict.fromkeys(map(id, self.meshes.values())))
-        return [_COLOURS[parts.index(id(mesh)) % len(_COLOURS)] for mesh in self.meshes.values()]
+    colours: list[Colour]
 
     @cached_property
     def points(self) -> list[Array]:

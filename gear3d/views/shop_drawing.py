@@ -16,6 +16,7 @@ import shapely
 from shapely.affinity import affine_transform
 
 from gear3d import __version__
+from gear3d.names import file_stem
 from gear3d.numerics import Array
 from gear3d.solids.mesh import Mesh
 from gear3d.tolerances import LIMIT
@@ -56,7 +57,17 @@ class Subject:
 
     @property
     def keys(self) -> dict[str, Any]:
-        return self.report["design"].get(self.name, {})
+        return self.report["design"].get(self.name) or {}
+
+    @property
+    def title(self) -> str:
+        """The names that the user gave to the design and to the part; empty if none."""
+        return ": ".join(filter(None, (self.report["design"]["name"], self.keys.get("name"))))
+
+    @property
+    def stem(self) -> str:
+        """The start of the names of the part's files."""
+        return file_stem(self.keys.get("name") or self.name)
 
     @property
     def figures(self) -> dict[str, Any]:
@@ -253,7 +264,7 @@ def _notes(subject: Subject) -> Iterator[str]:
     if sizes := [f"{_size(keys[name])} {where}" for name, where in chamfers.items() if keys.get(name)]:
         yield f"Chamfers: {'; '.join(sizes)}."
     if cut := subject.figures.get("cut_back"):
-        yield f"The tips are cut back by up to {_size(cut['most'])}: turn them to {subject.name}-blank.step."
+        yield f"The tips are cut back by up to {_size(cut['most'])}: turn them to {subject.stem}-blank.step."
     reliefs = [
         f"{name.replace('_', ' ')} {size:g}"
         for name, size in design["crowning"].items()
@@ -262,7 +273,7 @@ def _notes(subject: Subject) -> Iterator[str]:
     if reliefs and subject.name == next(iter(subject.report["members"])):
         yield f"The flanks are crowned: {', '.join(reliefs)}."
     if keys.get("stock"):
-        yield f"Rough to {subject.name}-rough.step, which leaves {_size(keys['stock'])} on each flank."
+        yield f"Rough to {subject.stem}-rough.step, which leaves {_size(keys['stock'])} on each flank."
 
 
 def _title_block(paper: Paper, subject: Subject, scale: float) -> str:
@@ -273,7 +284,7 @@ def _title_block(paper: Paper, subject: Subject, scale: float) -> str:
     others = {"cylindrical rack": "rack", "rack rack": "rack", "worm pinion": "worm", "worm gear": "worm wheel"}
     what = "internal gear" if subject.name == "gear" and design.get("internal") else others.get(what, what)
     description = f"{what}, z = {subject.figures['teeth']}".capitalize()
-    title = " ".join((design["name"] or description).split())
+    title = " ".join((subject.title or description).split())
     shown = description if fonts_for(title).lacking else title
     is_wide = any(unicodedata.east_asian_width(letter) in "WF" for letter in shown)
     paper.box(left, left + _TABLE + 22j)
@@ -285,9 +296,9 @@ def _title_block(paper: Paper, subject: Subject, scale: float) -> str:
     return title
 
 
-def name_warnings(name: str | None) -> list[str]:
-    """A warning, if the drawings cannot show a design's name."""
-    if lacking := fonts_for(name or "").lacking:
+def name_warnings(*names: str | None) -> list[str]:
+    """A warning, if the drawings cannot show the name of a design or of a part."""
+    if lacking := fonts_for(" ".join(filter(None, names))).lacking:
         return [
             f"The drawings leave out the design's name: no font on this computer has {lacking!r}. Install one that "
             "does, such as Noto Sans CJK for Chinese, Japanese and Korean, or change the name."
@@ -296,7 +307,7 @@ def name_warnings(name: str | None) -> list[str]:
 
 
 def write_drawing(subject: Subject, path: Path) -> None:
-    with own_style(_STYLE, subject.report["design"]["name"] or ""):
+    with own_style(_STYLE, subject.title):
         paper = Paper()
         meridian = subject.meridian
         scale = _turning_views(paper, subject, meridian) if meridian else _rack_views(paper, subject)

@@ -77,9 +77,14 @@ async function uploadPainted(text) {
   return { array: vertexArray(vertices), count: vertices.byteLength / 24 };
 }
 
-// The input's angle at a time. Open sectors swing to and fro.
+// What is left of a number after whole periods, also below zero.
+const within = (number, period) => number - period * Math.floor(number / period);
+
+// The input's angle at a time. Open sectors, and a pinion on its rack, swing to and fro.
 function inputAngle(time) {
-  return model.closed ? time : model.cycle - Math.abs((time % (2 * model.cycle)) - model.cycle);
+  if (!model.swing) return time;
+  const [first, last] = model.swing;
+  return last > first ? last - Math.abs(within(time - first, 2 * (last - first)) - (last - first)) : first;
 }
 
 // A joint's turn or slide at an angle of the input. A closed law repeats, and gains the same in each cycle.
@@ -137,7 +142,7 @@ function drawScan(uniform, { array, count }) {
 function drawBands(uniform, { array }, time) {
   const { firsts, start, stride } = model.pressure;
   const steps = firsts.length - 1;
-  let step = Math.round(((model.closed ? time % model.cycle : time) - start) / stride);
+  let step = Math.round(((model.closed ? within(time, model.cycle) : time) - start) / stride);
   if (model.closed && step === steps) step = 0;
   if (step < 0 || step >= steps) return;
   gl.uniformMatrix4fv(uniform("frame"), false, [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]);
@@ -176,9 +181,9 @@ function draw(uniform, members, painted, scan) {
     if (model.pressure?.repeats[index]) drawPaint(uniform, painted[index], model.pressure.repeats[index]);
   });
   if (painted.length) drawBands(uniform, painted.at(-1), t);
-  slider.value = ((t % TAU) * 360) / TAU;
+  slider.value = ((model.swing ? t : t % TAU) * 360) / TAU;
   degrees.value = `${Number(slider.value).toFixed(1)}°`;
-  canvas.dataset.gearAngle = read(members.at(-1).joints.at(-1).turn, t);
+  canvas.dataset.gearAngle = read((members[GEAR] ?? members[0]).joints.at(-1).turn, t);
 }
 
 function run(running) {
@@ -221,7 +226,7 @@ if (gl) {
   gl.enable(gl.CULL_FACE);
   gl.enable(gl.POLYGON_OFFSET_FILL);
   gl.polygonOffset(1, 1);
-  if (!model.closed) slider.max = (model.cycle * 360) / TAU;
+  if (model.swing) [slider.min, slider.max] = model.swing.map((angle) => (angle * 360) / TAU);
   look();
   listen();
   let last = performance.now();

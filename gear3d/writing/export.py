@@ -1,23 +1,33 @@
 """The write stage: a train's files in the formats that were asked for, and its report.json."""
 
 import json
-import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from gear3d.errors import Refusal
+from gear3d.names import ASSEMBLY, STEP_ENDINGS, file_stem
 from gear3d.progress import progress
 from gear3d.severity import with_ranks
 from gear3d.solids.kernel import require_kernel
+from gear3d.trains.part import Part
+from gear3d.trains.train import Train
 from gear3d.writing.contents import Contents, Options
 from gear3d.writing.folder import staged
-from gear3d.writing.mesh_files import write_glb, write_meshes, write_outlines
+from gear3d.writing.mesh_files import write_glb, write_mesh, write_outline
 from gear3d.writing.shop_files import write_grids, write_settings
-from gear3d.writing.view_files import write_drawings, write_page, write_picture
+from gear3d.writing.view_files import write_page, write_pdf, write_picture
 
-_OUR_STEMS = re.compile(r"(pinion|gear|rack)(-grid|-blank|-rough)?|pair|report|settings")
+TrainWriter = Callable[[Train, Path, Options], None]
+
+
+def _write_solid(contents: Contents, part: Part, path: Path, options: Options) -> None:
+    require_kernel()
+    from gear3d.writing.step_files import write_solid
+
+    write_solid(part, path)
 
 
 def _write_solids(contents: Contents, folder: Path, options: Options) -> None:
@@ -34,20 +44,47 @@ def _write_blanks(contents: Contents, folder: Path, options: Options) -> None:
     write_blanks(contents.train, folder)
 
 
+def _write_alone(write: TrainWriter, contents: Contents, part: Part, path: Path, options: Options) -> None:
+    write(Train.from_part(part), path, options)
+
+
+def _write_in_mesh(write: TrainWriter, suffix: str, contents: Contents, folder: Path, options: Options) -> None:
+    write(contents.train, folder / f"{ASSEMBLY}.{suffix}", options)
+
+
+def _write_each_part(suffix: str, contents: Contents, folder: Path, options: Options) -> None:
+    for part in contents.train.parts.values():
+        SUFFIXES[suffix](contents, part, folder / f"{part.stem}.{suffix}", options)
+
+
+SUFFIXES: dict[str, Callable[[Contents, Part, Path, Options], None]] = {
+    "step": _write_solid,
+    "stp": _write_solid,
+    "stl": write_mesh,
+    "3mf": write_mesh,
+    "dxf": write_outline,
+    "svg": write_outline,
+    "pdf": write_pdf,
+    "png": partial(_write_alone, write_picture),
+    "glb": partial(_write_alone, write_glb),
+}
+"""What writes one part to one file."""
+
 FORMATS: dict[str, Callable[[Contents, Path, Options], None]] = {
-    "stl": partial(write_meshes, "stl"),
-    "3mf": partial(write_meshes, "3mf"),
+    "stl": partial(_write_each_part, "stl"),
+    "3mf": partial(_write_each_part, "3mf"),
     "step": _write_solids,
     "blank": _write_blanks,
-    "dxf": partial(write_outlines, "dxf"),
-    "svg": partial(write_outlines, "svg"),
-    "pdf": write_drawings,
-    "png": write_picture,
-    "glb": write_glb,
+    "dxf": partial(_write_each_part, "dxf"),
+    "svg": partial(_write_each_part, "svg"),
+    "pdf": partial(_write_each_part, "pdf"),
+    "png": partial(_write_in_mesh, write_picture, "png"),
+    "glb": partial(_write_in_mesh, write_glb, "glb"),
     "html": write_page,
     "grid": write_grids,
     "settings": write_settings,
 }
+"""What writes all the files of a format into a folder."""
 
 
 def parse_formats(formats: str | Iterable[str]) -> list[str]:
@@ -72,18 +109,35 @@ def export(contents: Contents, folder: Path, formats: list[str], options: Option
         if "pdf" in formats:
             from gear3d.views.shop_drawing import name_warnings
 
-            warnings += name_warnings(design["name"])
+            warnings += name_warnings(design["name"], *(part.label for part in contents.train.parts.values()))
         report = with_ranks(contents.report | {"warnings": warnings})
         (scratch / "report.json").write_text(json.dumps(report, indent=1, allow_nan=False) + "\n", "utf-8")
         return [folder / path.name for path in sorted(scratch.iterdir())]
 
 
+def export_part(contents: Contents, part: Part, path: Path, options: Options) -> None:
+    """Write one part to one file, in the format of its suffix. An earlier file is replaced only by a whole one."""
+    suffix = path.suffix.lower().removeprefix(".")
+    if suffix not in SUFFIXES:
+        raise Refusal(f"{path}: its suffix names no format. End it in one of {', '.join(f'.{s}' for s in SUFFIXES)}")
+    with progress(f"Writing {suffix}"), staged(path.parent) as scratch:
+        SUFFIXES[suffix](contents, part, scratch / path.name, options)
+
+
+def _stems_of(report: dict[str, Any]) -> set[str]:
+    """Return the stem of every file that a design may have."""
+    names = [(report["design"].get(member) or {}).get("name") or member for member in report["members"]]
+    stems = {file_stem(name) for name in names} | {"pinion", "gear", "rack"}
+    return {stem + ending for stem in stems for ending in (*STEP_ENDINGS, "-grid")} | {ASSEMBLY, "report", "settings"}
+
+
 def _stale_file_warnings(folder: Path, scratch: Path, design: object) -> list[str]:
     """Warn if files of another design would stay beside the new ones. They are the user's, and are kept."""
-    with suppress(OSError, ValueError, KeyError, TypeError):  # there is no earlier report, or it is not ours
-        earlier_design = json.loads((folder / "report.json").read_text("utf-8"))["design"]
-        ours = [path.name for path in sorted(folder.iterdir()) if _OUR_STEMS.fullmatch(path.stem)]
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):  # there is no earlier report of ours
+        earlier = json.loads((folder / "report.json").read_text("utf-8"))
+        stems = _stems_of(earlier)
+        ours = [path.name for path in sorted(folder.iterdir()) if path.stem in stems]
         stale = [name for name in ours if name != "report.json" and not (scratch / name).exists()]
-        if stale and earlier_design != design:
+        if stale and earlier["design"] != design:
             return [f"Left from an earlier, different design, and not part of this one: {', '.join(stale)}."]
     return []

@@ -7,43 +7,41 @@ from gear3d.checks.shapes import check_outline
 from gear3d.errors import Refusal
 from gear3d.solids import drawing, readback
 from gear3d.solids.meshfiles import write_3mf, write_stl
+from gear3d.trains.part import Part
+from gear3d.trains.train import Train
 from gear3d.writing.contents import Contents, Options
 from gear3d.writing.view_files import scene_of
 
 
-def write_meshes(suffix: str, contents: Contents, folder: Path, options: Options) -> None:
-    """Write each part as an STL or a 3MF."""
-    write = write_stl if suffix == "stl" else write_3mf
-    read = readback.read_stl if suffix == "stl" else readback.read_3mf
-    for name, part in contents.train.parts.items():
-        mesh = part.mesh(options.tolerance)
-        path = folder / f"{name}.{suffix}"
-        write(mesh, path)
-        check_mesh_file(path, read(path), mesh)
+def write_mesh(contents: Contents, part: Part, path: Path, options: Options) -> None:
+    """Write a part as an STL or a 3MF, as the path's suffix says."""
+    mesh = part.mesh(options.tolerance)
+    if path.suffix.lower() == ".stl":
+        write_stl(mesh, path)
+        check_mesh_file(path, readback.read_stl(path), mesh)
+    else:
+        write_3mf(mesh, path, part.label)
+        check_mesh_file(path, readback.read_3mf(path), mesh)
 
 
-def write_glb(contents: Contents, folder: Path, options: Options) -> None:
-    """Write the gears in mesh as one glTF file."""
-    train = contents.train
-    path = folder / "pair.glb"
+def write_glb(train: Train, path: Path, options: Options) -> None:
+    """Write the parts in mesh as one glTF file."""
     path.write_bytes(scene_of(train, options.tolerance).glb())
     meshes, poses = readback.read_glb(path)
     check_poses(path, poses, train.shown_poses())
-    for name, part in train.shown.instances.items():
-        check_mesh_file(path, meshes[name], part.mesh(options.tolerance))
+    for label, part in train.shown_parts().items():
+        check_mesh_file(path, meshes[label], part.mesh(options.tolerance))
 
 
-def write_outlines(suffix: str, contents: Contents, folder: Path, options: Options) -> None:
-    """Write each part's flat section as a DXF or an SVG, for a laser or a wire."""
-    parts = contents.train.parts
-    if not all(part.has_outline for part in parts.values()):
+def write_outline(contents: Contents, part: Part, path: Path, options: Options) -> None:
+    """Write a part's flat section, for a laser or a wire, as a DXF or an SVG."""
+    suffix = path.suffix.lower().removeprefix(".")
+    if not part.has_outline:
         raise Refusal(f"format: {suffix} is a flat outline, which no bevel, face or worm gear has. Use step or stl")
     write = drawing.write_dxf if suffix == "dxf" else drawing.write_svg
     read = readback.read_dxf if suffix == "dxf" else readback.read_svg
-    for name, part in parts.items():
-        path = folder / f"{name}.{suffix}"
-        section = part.corner_chamfer / part.blank.width  # the first whose tips are whole
-        write(drawing.loops(part.surface, part.body, section), path)
-        written = read(path)
-        require_millimetres(path, written.in_mm)
-        check_outline(part.proved, f"{suffix.upper()} outline", written.loops, part.corner_chamfer)
+    section = part.corner_chamfer / part.blank.width  # the first whose tips are whole
+    write(drawing.loops(part.surface, part.body, section), path)
+    written = read(path)
+    require_millimetres(path, written.in_mm)
+    check_outline(part.proved, f"{suffix.upper()} outline", written.loops, part.corner_chamfer)

@@ -43,7 +43,7 @@ def write_grids(contents: Contents, folder: Path, options: Options) -> None:
         noise = random.normal(0, options.noise, (len(points), 1))
         rows = np.hstack([points + noise * normals, normals]).tolist()
         lines = [_GRID_LINE.format(*label, *row) for label, row in zip(labels, rows, strict=True)]
-        (folder / f"{part.name}-grid.csv").write_text(_GRID_HEADING + "".join(lines), "utf-8")
+        (folder / f"{part.stem}-grid.csv").write_text(_GRID_HEADING + "".join(lines), "utf-8")
 
 
 def export_comparison(comparison: Comparison, folder: Path) -> list[Path]:

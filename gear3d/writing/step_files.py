@@ -8,26 +8,29 @@ from cadquery import Solid
 from gear3d.checks.files import check_poses, check_step_file
 from gear3d.checks.proved import ProvedMember
 from gear3d.checks.shapes import check_shape, check_turned
+from gear3d.names import ASSEMBLY
 from gear3d.solids.brep import make_turned
 from gear3d.solids.brep_measures import measure_solid
 from gear3d.solids.measures import Measures
 from gear3d.solids.readback import StepFile
 from gear3d.solids.step import write_step
 from gear3d.solids.step_assembly import write_assembly
+from gear3d.trains.part import Part
 from gear3d.trains.train import Train
 
 
 def write_solids(train: Train, folder: Path) -> None:
-    """Write each part, its roughed solid if it has stock, and the gears in mesh."""
+    """Write each part, its roughed solid if it has stock, and the parts in mesh."""
     measures = {}
-    for name, part in train.parts.items():
-        measures[name] = _write_part(part.solid(), "solid", part.proved, folder / f"{name}.step")
+    for part in train.parts.values():
+        measures[part] = write_solid(part, folder / f"{part.stem}.step")
         if part.stock:
-            roughed = ProvedMember(name, part.roughed, part.body)
-            _write_part(part.solid(rough=True), "roughed solid", roughed, folder / f"{name}-rough.step")
+            roughed = part.solid(rough=True)
+            roughed_measures = measure_solid(roughed)
+            check_shape(ProvedMember(part.name, part.roughed, part.body), "roughed solid", roughed_measures)
+            _write_and_read_back(roughed, roughed_measures, folder / f"{part.stem}-rough.step", f"{part.label}-rough")
     if len(train.instances) > 1:
-        shown = dict.fromkeys(part.name for part in train.shown.instances.values())
-        _write_in_mesh(train, [measures[name] for name in shown], folder / "pair.step")
+        _write_in_mesh(train, measures, folder / f"{ASSEMBLY}.step")
 
 
 def write_blanks(train: Train, folder: Path) -> None:
@@ -36,27 +39,30 @@ def write_blanks(train: Train, folder: Path) -> None:
         solid = make_turned(part.turned_section)
         measures = measure_solid(solid)
         check_turned(part.proved, part.blank, part.turned_section, measures)
-        _write_and_read_back(solid, measures, folder / f"{part.name}-blank.step")
+        _write_and_read_back(solid, measures, folder / f"{part.stem}-blank.step", f"{part.label}-blank")
 
 
-def _write_part(solid: Solid, noun: str, proved: ProvedMember, path: Path) -> Measures:
-    """Hold a solid against the proved shape, and write it. Messages call it by the `noun`."""
+def write_solid(part: Part, path: Path) -> Measures:
+    """Hold a part's solid against the proved shape, and write it."""
+    solid = part.solid()
     measures = measure_solid(solid)
-    check_shape(proved, noun, measures)
-    _write_and_read_back(solid, measures, path)
+    check_shape(part.proved, "solid", measures)
+    _write_and_read_back(solid, measures, path, part.label)
     return measures
 
 
-def _write_and_read_back(solid: Solid, measures: Measures, path: Path) -> None:
-    write_step(solid, path)
+def _write_and_read_back(solid: Solid, measures: Measures, path: Path, name: str) -> None:
+    write_step(solid, path, name)
     check_step_file(path, StepFile(path), measures.vertices, measures.face_count)
 
 
-def _write_in_mesh(train: Train, parts: list[Measures], path: Path) -> None:
+def _write_in_mesh(train: Train, measures: dict[Part, Measures], path: Path) -> None:
     """Join the parts' own files, which lie beside `path`, into one assembly."""
+    parts = train.shown_parts()
     poses = train.shown_poses()
-    write_assembly(poses, path, {name: part.name for name, part in train.shown.instances.items()})
+    write_assembly(poses, path, {label: path.with_name(f"{part.stem}.step") for label, part in parts.items()})
     written = StepFile(path)
-    vertices = np.vstack([part.vertices for part in parts])
-    check_step_file(path, written, vertices, sum(part.face_count for part in parts))
+    distinct = [measures[part] for part in dict.fromkeys(parts.values())]
+    vertices = np.vstack([solid.vertices for solid in distinct])
+    check_step_file(path, written, vertices, sum(solid.face_count for solid in distinct))
     check_poses(path, written.poses, poses)

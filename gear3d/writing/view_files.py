@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from gear3d.severity import with_ranks
+from gear3d.trains.part import Part
 from gear3d.trains.train import Train
-from gear3d.views.scene import Scene
+from gear3d.views.scene import Scene, part_colours
 from gear3d.writing.contents import Contents, Options
 
 # The page's meshes are coarser than a printer's, so that it stays small.
@@ -13,21 +14,20 @@ _PAGE_CHORDS_PER_MODULE = 150
 
 
 def scene_of(train: Train, tolerance: float | None) -> Scene:
-    """Mesh the gears of a train, and place them."""
-    meshes = {name: part.mesh(tolerance) for name, part in train.shown.instances.items()}
-    return Scene(meshes, list(train.shown_poses().values()), _module(train))
+    """Mesh the parts of a train, and place them."""
+    meshes = {label: part.mesh(tolerance) for label, part in train.shown_parts().items()}
+    colours = [part_colours(train)[part.name] for part in train.shown_parts().values()]
+    return Scene(meshes, list(train.shown_poses().values()), _module(train), colours)
 
 
 def page_of(contents: Contents, tolerance: float | None = None) -> str:
-    """Make report.html, from contents that have been analysed."""
+    """Make report.html. The contents of a pair must have been analysed."""
     from gear3d.views.page import page
 
     train = contents.train
-    assert contents.analysis is not None
-    mates = train.mates(train.meshes[0])
     scene = scene_of(train, tolerance or min(_PAGE_CHORD, _module(train) / _PAGE_CHORDS_PER_MODULE))
-    scans = [(member, mates[member].projector, points) for member, points in contents.scanned.items()]
-    load = contents.analysis.load
+    scans = [(member, train.parts[member.label].projector, points) for member, points in contents.scanned.items()]
+    load = contents.analysis.load if contents.analysis else None
     return page(with_ranks(contents.report), scene, train, load.cycle if load else None, scans[0] if scans else None)
 
 
@@ -36,20 +36,19 @@ def write_page(contents: Contents, folder: Path, options: Options) -> None:
     (folder / "report.html").write_text(page_of(contents, options.tolerance), "utf-8", errors="xmlcharrefreplace")
 
 
-def write_picture(contents: Contents, folder: Path, options: Options) -> None:
-    """Write a picture of the gears in mesh."""
+def write_picture(train: Train, path: Path, options: Options) -> None:
+    """Write a picture of the parts in mesh, as a PNG."""
     from gear3d.views.picture import picture
 
-    picture(scene_of(contents.train, options.tolerance)).save(folder / "pair.png")
+    picture(scene_of(train, options.tolerance)).save(path)
 
 
-def write_drawings(contents: Contents, folder: Path, options: Options) -> None:
-    """Write each part's drawing as a PDF."""
+def write_pdf(contents: Contents, part: Part, path: Path, options: Options) -> None:
+    """Write a part's drawing."""
     from gear3d.views.shop_drawing import write_drawing
     from gear3d.writing.drawings import subject_of
 
-    for name, part in contents.train.parts.items():
-        write_drawing(subject_of(contents, part), folder / f"{name}.pdf")
+    write_drawing(subject_of(contents, part), path)
 
 
 def _module(train: Train) -> float:

@@ -54,8 +54,8 @@ def rewritten(target, old, new):
     """A fault: a writer's file has one pattern in the place of another."""
 
     def spoil(write):
-        def spoilt(content, path):
-            write(content, path)
+        def spoilt(content, path, *rest):
+            write(content, path, *rest)
             text, count = re.subn(old, new, path.read_text())
             assert count
             path.write_text(text)
