@@ -33,6 +33,8 @@ class BasicRackDict(TypedDict, total=False):
     """The radius of the fillets. By default 0.38 modules, or as much as fits. (mm)"""
 
 class BevelBodyDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
@@ -67,6 +69,8 @@ class BevelBodyDict(TypedDict, total=False):
     """The edge radius of this member's tool, in place of the pair's. (mm)"""
 
 class BodyKeysDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
@@ -105,6 +109,8 @@ class BoltsDict(TypedDict, total=False):
     """The diameter of each hole. (mm) Required."""
 
 class ConeBodyDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
@@ -137,6 +143,8 @@ class ConeBodyDict(TypedDict, total=False):
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
 
 class CrossedBodyDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
@@ -185,6 +193,8 @@ class CurveDict(TypedDict, total=False):
     """A formula of u. (mm) Required."""
 
 class CutMemberDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
@@ -269,6 +279,8 @@ class CutterDict(TypedDict, total=False):
     """The angle between a face hob's outside and inside blade. By default half a group. (°)"""
 
 class CylinderDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
@@ -431,6 +443,8 @@ class LoadDict(TypedDict, total=False):
     """Whether each member's teeth are bent both ways, as an idler's are."""
 
 class LobedBodyDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
@@ -587,6 +601,8 @@ class RackKeysDict(TypedDict, total=False):
     """A row of holes under the teeth, through the face width."""
 
 class RingBodyDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
@@ -635,6 +651,8 @@ class RingBodyDict(TypedDict, total=False):
     """The inside of an internal gear. It does what `outside_diameter` does. (mm)"""
 
 class ScannedMemberDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
@@ -711,6 +729,8 @@ class TopremDict(TypedDict, total=False):
     """A blended toprem's radius. Its arc touches that line. (mm)"""
 
 class WheelBodyDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
@@ -743,6 +763,8 @@ class WheelBodyDict(TypedDict, total=False):
     """The wheel's largest diameter. By default a module over the throat, or less if the tips need that. (mm)"""
 
 class WormBodyDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath

@@ -20,7 +20,7 @@ def size(design: Design | str | Path, root_safety: float | None = None, contact_
 
     >>> import gear3d
     >>> gear3d.size(gear3d.Cylindrical(teeth=(19, 57), load={"torque": 100})).module
-    3.0
+    2.5
     """
     if not isinstance(design, Design):
         design = load(design)

@@ -27,8 +27,8 @@ def test_one_gear_is_proved_against_its_rack_and_written(tmp_path):
     assert 0 < oracle.report_in(tmp_path)["checks"]["gear_cut_error"]["value"] < 1e-3
     assert gear3d.load(tmp_path / "report.json").build().report["design"] == single.report["design"]
     assert "contact" not in single.check()
-    with pytest.raises(gear3d.Refusal, match="a single gear has no contact"):
-        single.view(tmp_path)
+    with pytest.raises(gear3d.Refusal, match="a load needs a pair"):
+        single.check(torque=5)
 
 
 @pytest.mark.parametrize(
