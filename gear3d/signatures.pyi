@@ -593,6 +593,8 @@ class RackCurveDict(TypedDict, total=False):
     """The height above that line, toward the pinion's tips. Required."""
 
 class RackKeysDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     height: float | None
     """From the back to the pitch line. By default 3 modules lie under the root, or more, to leave half a hole's diameter round it. (mm)"""
     face_width: float | None
