@@ -43,4 +43,4 @@ def git_url(folder):
 def test_an_install_builds_every_bundled_design_away_from_the_checkout(tmp_path, source):
     subprocess.run([*PIP, "install", *ALONE, "--target", tmp_path / "site", source(tmp_path)], check=True)
     subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, check=True)
-    assert {path.parent.name for path in tmp_path.glob("*/gear.stl")} == set(files.bundled())
+    assert {path.parent.name for path in tmp_path.glob("*/*.stl")} == set(files.bundled())

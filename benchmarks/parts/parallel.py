@@ -67,7 +67,14 @@ def model_gear(draw):
     keys |= draw.size(draw.pick(0.2, 0.3, 0.4, 0.5, 0.53, 0.6, 0.8, 1, 1.25, 1.5, 2), inch=0.3)
     keys |= draw.some(0.6, face_width=draw.modules(3, 12)) | draw.some(0.15, rack_teeth=draw.count(8, 40))
     keys["profile"] = draw.some(0.3, profile_shift=draw.between(0.1, 0.35)) | draw.some(0.1, pressure_angle=14.5)
-    return in_service(draw, _cores(draw, keys | backlash(draw, 0.04, 0.15)), parallel=True)
+    keys = in_service(draw, _cores(draw, keys | backlash(draw, 0.04, 0.15)), parallel=True)
+    return keys | {"rack": _rack_body(draw)} if keys.get("rack_teeth", 0) > 20 else keys
+
+
+def _rack_body(draw):
+    holes = {"count": draw.count(1, 4), "diameter": draw.modules(2, 3.3)}
+    holes |= draw.some(0.3, spacing=draw.modules(8, 12), first=draw.modules(8, 12), from_back=draw.modules(3, 4))
+    return draw.some(0.5, height=draw.modules(8, 12), face_width=draw.modules(8, 12), holes=holes)
 
 
 def clock(draw):

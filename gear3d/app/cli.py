@@ -198,6 +198,8 @@ def compare(
         from gear3d.writing.shop_files import export_comparison
 
         pair = _built(design, settings)
+        if pair.report["kind"] == "rack":
+            raise Refusal("compare turns a gear about its axis, and a rack has none. Measure it against its drawing")
         if member not in pair.report["members"]:
             raise Refusal(f"--member {member}: this design is a single gear. Leave it out")
         folder = _folder(design, folder)

@@ -39,6 +39,13 @@ class RackKeys(Named):
     face_width: float | None = size(None, "The rack's own width. By default the design's `face_width`.")
     holes: Holes | None = key(None, "A row of holes under the teeth, through the face width.")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _is_no_profile(cls, given: Any) -> Any:
+        if isinstance(given, str):
+            raise ValueError("this table is a rack's body. The shape of the teeth is profile.rack")
+        return given
+
 
 def is_shaped(rack: RackKeys) -> bool:
     """Tell whether a rack's table gives any of its sizes."""

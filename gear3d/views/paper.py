@@ -126,5 +126,10 @@ class Paper:
         self._figure.savefig(path, format="pdf", metadata={"Title": title, "Creator": creator, "CreationDate": None})
 
 
+def size_text(value: float) -> str:
+    """Write a size to a micron, with no trailing zeros."""
+    return f"{value:.3f}".rstrip("0").rstrip(".")
+
+
 def polygon(places: Array) -> shapely.Polygon:
     return shapely.Polygon(np.column_stack([places.real, places.imag]))

@@ -22,7 +22,8 @@ from gear3d.solids.mesh import Mesh
 from gear3d.tolerances import LIMIT
 from gear3d.views.gear_data import gear_data
 from gear3d.views.linework import Edges, cut_face, edges_of, visible
-from gear3d.views.paper import HEIGHT, MARGIN, WIDTH, Paper, polygon
+from gear3d.views.paper import HEIGHT, MARGIN, WIDTH, Paper, polygon, size_text
+from gear3d.views.rack_views import rack_views
 from gear3d.views.style import fonts_for, own_style
 
 _SIDE = np.array([[0, 0, 1], [1, 0, 0], [0, 1, 0]])  # cameras: right, up, toward the eye
@@ -83,10 +84,6 @@ class _Diameter(NamedTuple):
     z: float  # of its foot
     at_back: bool  # on that side of the view
     is_bore: bool
-
-
-def _size(value: float) -> str:
-    return f"{value:.3f}".rstrip("0").rstrip(".")
 
 
 def _diameters(subject: Subject, meridian: Meridian) -> list[_Diameter]:
@@ -162,7 +159,7 @@ def _dimension(paper: Paper, subject: Subject, meridian: Meridian, origin: compl
         middle = origin + places[one.at_back]
         up = 1j * scale * one.radius
         foot = origin + scale * one.z
-        words = f"Ø{_size(2 * one.radius)}"
+        words = f"Ø{size_text(2 * one.radius)}"
         if one.is_bore:  # its other side is hidden
             paper.dimension(middle - min(0.6 * up.imag, 8) * 1j, middle + up, words, (foot + up,), half=True)
         else:
@@ -171,7 +168,7 @@ def _dimension(paper: Paper, subject: Subject, meridian: Meridian, origin: compl
     for number, level in enumerate(levels, 1):
         start = origin - 1j * (radius + 2 + _STEP * number)
         feet = tuple(origin + scale * complex(place.imag, -place.real) for place in (back, level))
-        paper.dimension(start, start + scale * level.imag, _size(level.imag), feet)
+        paper.dimension(start, start + scale * level.imag, size_text(level.imag), feet)
 
 
 def _bore_note(keys: dict[str, Any], figures: dict[str, Any]) -> str:
@@ -179,14 +176,15 @@ def _bore_note(keys: dict[str, Any], figures: dict[str, Any]) -> str:
     bore = keys["bore"] + keys["bore_allowance"]
     shape = keys["bore_shape"]
     if keys["keyway"]:
-        return f"Keyway {_size(figures['keyway_width'])} wide, {_size(bore + figures['keyway_depth'])} over the bore"
+        over_bore = bore + figures["keyway_depth"]
+        return f"Keyway {size_text(figures['keyway_width'])} wide, {size_text(over_bore)} over the bore"
     if shape == "round":
-        return f"Ø{_size(bore)}, {_size(bore - keys['flat'])} over the flat" if keys["flat"] else ""
+        return f"Ø{size_text(bore)}, {size_text(bore - keys['flat'])} over the flat" if keys["flat"] else ""
     if shape == "double-d":
-        return f"Ø{_size(figures['bore_outside'])}, {_size(bore)} across the flats"
+        return f"Ø{size_text(figures['bore_outside'])}, {size_text(bore)} across the flats"
     if shape in ("hexagon", "square"):
-        return f"{shape.capitalize()}, {_size(bore)} across the flats"
-    return f"Bore as in the STEP, Ø{_size(figures['bore_inside'])} to Ø{_size(figures['bore_outside'])}"
+        return f"{shape.capitalize()}, {size_text(bore)} across the flats"
+    return f"Bore as in the STEP, Ø{size_text(figures['bore_inside'])} to Ø{size_text(figures['bore_outside'])}"
 
 
 def _end_view(paper: Paper, subject: Subject, meridian: Meridian, centre: complex, scale: float) -> None:
@@ -203,7 +201,7 @@ def _end_view(paper: Paper, subject: Subject, meridian: Meridian, centre: comple
     if bolts := keys["bolts"]:
         paper.circle(centre, scale * bolts["circle"] / 2)
         lowest = 1j * np.exp(2j * np.pi * (bolts["count"] // 2 + 0.5) / bolts["count"])
-        words = f"{bolts['count']} × Ø{_size(bolts['diameter'])} through, on Ø{_size(bolts['circle'])}"
+        words = f"{bolts['count']} × Ø{size_text(bolts['diameter'])} through, on Ø{size_text(bolts['circle'])}"
         paper.leader(
             centre + scale * lowest * (bolts["circle"] + bolts["diameter"]) / 2, centre - 1j * (radius + 6), words
         )
@@ -228,20 +226,10 @@ def _turning_views(paper: Paper, subject: Subject, meridian: Meridian) -> float:
 
 def _rack_views(paper: Paper, subject: Subject) -> float:
     """Draw a rack from above and from the side, and return the scale."""
-    points = subject.mesh.vertices
-    length, height, width = np.ptp(points, axis=0)
-    scale = _scale(complex(length, height + width), _ROOM - complex(20, 40))
-    corner = complex(MARGIN + 20, HEIGHT - MARGIN - 20)
-    for eye, size in ((np.array([[1, 0, 0], [0, 0, -1], [0, 1, 0]]), width), (np.eye(3), height)):
-        lines = visible(subject.mesh, subject.edges, eye)
-        corner = corner - 1j * scale * size
-        seen = points @ eye.T
-        top = corner + 1j * scale * size
-        paper.line(corner + scale * (lines - complex(*seen.min(axis=0)[:2])), "teeth")
-        paper.dimension(corner - 7, top - 7, _size(size), (corner, top))
-        corner -= 15j
-    start = corner + 7j
-    paper.dimension(start, start + scale * length, _size(length), (start + 8j, start + 8j + scale * length))
+    length, height, width = np.ptp(subject.mesh.vertices, axis=0)
+    scale = _scale(complex(length, height + width), _ROOM - complex(32, 45))
+    top = complex(MARGIN + 16, HEIGHT - MARGIN - 20)
+    rack_views(paper, subject.mesh, subject.edges, subject.figures, subject.keys["holes"], top, scale)
     return scale
 
 
@@ -255,16 +243,21 @@ def _notes(subject: Subject) -> Iterator[str]:
     if subject.meridian and subject.meridian.pitch is None:
         yield "The outermost diameter is that of the blank."
     if subject.set_screw is not None:
-        yield f"Set screw: Ø{_size(keys['set_screw'])} in the hub, {_size(subject.set_screw.imag)} from the back."
+        from_back = size_text(subject.set_screw.imag)
+        yield f"Set screw: Ø{size_text(keys['set_screw'])} in the hub, {from_back} from the back."
+    if holes := keys.get("holes"):
+        yield f"Holes: {holes['count']} × Ø{size_text(holes['diameter'])} through."
+        if design["helix_angle"]:
+            yield "The first hole is placed from the end, halfway between its edges on the two sides."
     chamfers = {
         "chamfer": "× 45° on the back face",
         "corner_chamfer": "× 45° off the tips at both ends of the teeth",
         "tip_chamfer": "deep along the tips",
     }
-    if sizes := [f"{_size(keys[name])} {where}" for name, where in chamfers.items() if keys.get(name)]:
+    if sizes := [f"{size_text(keys[name])} {where}" for name, where in chamfers.items() if keys.get(name)]:
         yield f"Chamfers: {'; '.join(sizes)}."
     if cut := subject.figures.get("cut_back"):
-        yield f"The tips are cut back by up to {_size(cut['most'])}: turn them to {subject.stem}-blank.step."
+        yield f"The tips are cut back by up to {size_text(cut['most'])}: turn them to {subject.stem}-blank.step."
     reliefs = [
         f"{name.replace('_', ' ')} {size:g}"
         for name, size in design["crowning"].items()
@@ -273,7 +266,7 @@ def _notes(subject: Subject) -> Iterator[str]:
     if reliefs and subject.name == next(iter(subject.report["members"])):
         yield f"The flanks are crowned: {', '.join(reliefs)}."
     if keys.get("stock"):
-        yield f"Rough to {subject.stem}-rough.step, which leaves {_size(keys['stock'])} on each flank."
+        yield f"Rough to {subject.stem}-rough.step, which leaves {size_text(keys['stock'])} on each flank."
 
 
 def _title_block(paper: Paper, subject: Subject, scale: float) -> str:

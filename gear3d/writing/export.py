@@ -100,6 +100,8 @@ def export(contents: Contents, folder: Path, formats: list[str], options: Option
     """Write all the files, or none. `formats` come from `parse_formats`. Return the paths."""
     if "grid" not in formats and (options.noise or options.grid != Options().grid):
         raise Refusal("grid and noise are for the format grid. Add it, or leave them out")
+    if not contents.train.gear_parts and (for_gears := {"blank", "grid"}.intersection(formats)):
+        raise Refusal(f"format: {min(for_gears)} is for gears, and not for a rack. Use step, stl, dxf or pdf")
     design = contents.report["design"]
     with progress("Writing the files"), staged(folder) as scratch:
         for name in formats:

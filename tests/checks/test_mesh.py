@@ -15,10 +15,11 @@ from gear3d.designs import files
 from gear3d.errors import OurFault
 from gear3d.kinematics import transform
 from gear3d.names import GEAR, PINION
+from tests.bundled import PAIRS
 from tests.slips import after, built_once, inject, layout_of
 
 CASES = Path(__file__).parents[1] / "cases"
-DESIGNS = [name for name in files.bundled() if "rack_teeth" not in files.read(name)[0]]
+DESIGNS = [name for name in PAIRS if "rack_teeth" not in files.read(name)[0]]
 
 
 def spoil(monkeypatch, which, name, amount):

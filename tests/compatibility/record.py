@@ -15,6 +15,7 @@ import gear3d
 from benchmarks.parts import FAMILIES, part
 from gear3d.designs import files
 from gear3d.designs.table import flattened
+from tests.bundled import PAIRS
 
 SEEDS = [hundred + FAMILIES.index(family) for hundred in (0, 100, 200) for family in dict.fromkeys(FAMILIES)]
 MOST_POINTS = 48  # of a member whose teeth all differ
@@ -44,7 +45,7 @@ def _with_stored_files(keys, name, folder):
 
 def record_flanks(folder):
     folder.mkdir(parents=True)
-    designs = {name: files.read(name) for name in files.bundled()}
+    designs = {name: files.read(name) for name in PAIRS}
     for seed in SEEDS:
         family, keys, _ = part(seed)
         designs[f"{family}-{seed}"] = (_with_stored_files(keys, f"{family}-{seed}", folder), folder)

@@ -6,9 +6,9 @@ from pytest import approx
 from scipy.spatial import KDTree
 
 import gear3d
-from gear3d.designs import files
 from tests import oracle
 from tests.contact.reports import checked
+from tests.bundled import PAIRS
 
 SPUR = {"helix_angle": 0}
 ARC_SECONDS = 648_000 / np.pi
@@ -19,7 +19,7 @@ def contact(design, keys):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("design", [name for name in files.bundled() if name != "cosine-10x15"])
+@pytest.mark.parametrize("design", [name for name in PAIRS if name != "cosine-10x15"])
 def test_each_bundled_pair_runs_true_without_crowning(design):
     report = gear3d.load(design, {"crowning": {}}).build().check()
     found = json.loads(json.dumps(report, allow_nan=False))["contact"]

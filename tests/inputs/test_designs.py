@@ -9,6 +9,7 @@ import pytest
 
 import gear3d
 from gear3d.designs import files
+from tests.bundled import PAIRS
 
 
 def test_every_kind_of_design_pickles_into_a_process_that_has_made_none():
@@ -26,7 +27,7 @@ def test_every_kind_of_design_pickles_into_a_process_that_has_made_none():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("design", files.bundled())
+@pytest.mark.parametrize("design", PAIRS)
 @pytest.mark.usefixtures("without_advice")
 def test_the_design_in_a_report_builds_the_same_pair(tmp_path, design):
     pair = gear3d.load(design).build()

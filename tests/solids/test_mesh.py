@@ -3,16 +3,16 @@ import pytest
 import trimesh
 
 import gear3d
-from gear3d.designs import files
 from gear3d.solids.mesh import Mesh
 from gear3d.solids.meshfiles import write_stl
 from tests import oracle
+from tests.bundled import PAIRS
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["pinion", "gear"])
 @pytest.mark.parametrize(
-    ("design", "tolerance"), [*((d, None) for d in files.bundled()), ("litvin-9x33", 0.002), ("litvin-9x33", 0.1)]
+    ("design", "tolerance"), [*((d, None) for d in PAIRS), ("litvin-9x33", 0.002), ("litvin-9x33", 0.1)]
 )
 def test_the_stl_holds_its_chord_tolerance_to_the_step(exported, design, tolerance, name):
     folder = exported(design, {}, tolerance=tolerance)

@@ -29,6 +29,7 @@ KINDS = {
     "hypoid": ("hypoid-13x42", {}),
     "face": ("face-24x60", {}),
     "noncircular": ("elliptical-25", {}),
+    "rack": ("rack-40", {}),
 }
 
 
@@ -107,6 +108,7 @@ def test_a_worms_sheets_define_its_hob_and_stay_small(tmp_path):
             ["anticlockwise flank 28°", "s clockwise flank 18°"],
         ),
         ("oval-bevel-30", {"teeth": [20, 20]}, "gear", ["Tooth form octoid", "Back cone angle"]),
+        ("rack-40", {}, "rack", ["4 × Ø6.6 through", "31.416", "62.832"]),
         ("elliptical-25", {"rack_teeth": 3}, "rack", ["axis, from the back"]),
     ],
 )
