@@ -66,12 +66,15 @@ class Pair:
     def pinion(self) -> Member:
         """The first member, which drives."""
         if "pinion" not in self._members:
-            raise AttributeError("a single gear has no pinion: it is `gear`")
+            only = next(iter(self._members))
+            raise AttributeError(f"a single {only} has no pinion: it is `{only}`")
         return self._members["pinion"]
 
     @property
     def gear(self) -> Member:
         """The second member, or the single gear."""
+        if "gear" not in self._members:
+            raise AttributeError("a single rack has no gear: it is `rack`")
         return self._members["gear"]
 
     @property
@@ -138,7 +141,7 @@ class Pair:
             self._show(analysis.warnings if analysis else ())
             return self.report
         if analysis is None:
-            raise Refusal("torque: a load needs a pair. Give teeth = [pinion, gear]")
+            raise Refusal("torque: a load needs a pair of gears, with teeth = [pinion, gear]")
         load = with_torque(self._built.keys["load"], torque)
         loaded = under_load(self._built, analysis, load)
         self._show(loaded.warnings)

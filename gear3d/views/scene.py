@@ -33,6 +33,7 @@ class Scene:
     poses: list[Array]  # each (4, 4)
     module: float
     colours: list[Colour]
+    is_lone_rack: bool = False  # its teeth face +Y, away from the usual eye
 
     @cached_property
     def points(self) -> list[Array]:
@@ -42,6 +43,9 @@ class Scene:
     @cached_property
     def focus(self) -> Array:
         """The middle (3,) of the zone where the teeth engage."""
+        if self.is_lone_rack:
+            (points,) = self.points
+            return points[np.argmax(points[:, 1] + points[:, 2] - np.abs(points[:, 0]))] - [0, self.module, 0]
         if len(self.points) == 1:  # any tooth of a single gear will do
             (points,) = self.points
             return points[np.argmin(points[:, 1])]
@@ -57,11 +61,15 @@ class Scene:
     @property
     def heading(self) -> tuple[float, float]:
         """The azimuth and elevation of an eye that sees the teeth of all the members."""
+        if self.is_lone_rack:
+            return 1.9, 0.8
         return (-1.35, 0.95) if self._parallel else (-2.05, 0.6)
 
     @property
     def close_heading(self) -> tuple[float, float]:
         """The azimuth and elevation of an eye that looks along the teeth into the mesh."""
+        if self.is_lone_rack:
+            return 1.9, 1.1
         return (-1.35, 1.3) if self._parallel else (-2.75, 0.5)
 
     def glb(self) -> bytes:

@@ -17,7 +17,7 @@ def scene_of(train: Train, tolerance: float | None) -> Scene:
     """Mesh the parts of a train, and place them."""
     meshes = {label: part.mesh(tolerance) for label, part in train.shown_parts().items()}
     colours = [part_colours(train)[part.name] for part in train.shown_parts().values()]
-    return Scene(meshes, list(train.shown_poses().values()), _module(train), colours)
+    return Scene(meshes, list(train.shown_poses().values()), _module(train), colours, not train.gear_parts)
 
 
 def page_of(contents: Contents, tolerance: float | None = None) -> str:

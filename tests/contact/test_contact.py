@@ -7,8 +7,8 @@ from scipy.spatial import KDTree
 
 import gear3d
 from tests import oracle
-from tests.contact.reports import checked
 from tests.bundled import PAIRS
+from tests.contact.reports import checked
 
 SPUR = {"helix_angle": 0}
 ARC_SECONDS = 648_000 / np.pi

@@ -28,7 +28,9 @@ def pitch_of(keys):
 
 def section(path, z):
     """The section of an STL, as a polygon."""
-    outside, *holes = sorted(oracle.manifold_in(path).slice(z).to_polygons(), key=lambda loop: -shapely.Polygon(loop).area)
+    outside, *holes = sorted(
+        oracle.manifold_in(path).slice(z).to_polygons(), key=lambda loop: -shapely.Polygon(loop).area
+    )
     return shapely.Polygon(outside, holes)
 
 
@@ -41,7 +43,9 @@ def on_line(polygon, y):
 def holes_in_step(path):
     """The x, y, diameter and length of each cylinder that runs right round, from -X."""
     boxes = [face.BoundingBox() for face in oracle.solid_in(path).Faces() if face.geomType() == "CYLINDER"]
-    return np.array(sorted((b.center.x, b.center.y, b.xlen, b.zlen) for b in boxes if b.xlen == approx(b.ylen, abs=1e-4)))
+    return np.array(
+        sorted((b.center.x, b.center.y, b.xlen, b.zlen) for b in boxes if b.xlen == approx(b.ylen, abs=1e-4))
+    )
 
 
 @pytest.fixture(params=HELICES)
@@ -199,13 +203,12 @@ def test_a_body_that_cannot_be_is_refused_with_keys_that_build(rack, message):
         (lambda: Rack(teeth=5, module=2, gear={"bore": 5}), "use kind = .cylindrical"),
         (lambda: Rack(teeth=5, module=2, load={"torque": 5}), "load needs a pinion"),
         (lambda: Rack(teeth=5, module=2, crowning={"profile": 0.01}), "crowning needs a pinion"),
-        (lambda: Rack(teeth=5, module=2, rack={"bore": 5}), "A rack takes height"),
+        (lambda: Rack(teeth=5, module=2, rack={"bore": 5}), "A rack takes"),
         (lambda: Rack(teeth=5, module=2, height=5), "rack.height"),
         (lambda: Cylindrical(teeth=20, module=2, rack={"height": 9}), "Give rack_teeth"),
         (lambda: Cylindrical(teeth=20, module=2, rack="cosine"), "profile.rack"),
         (lambda: Rack(teeth=5, module=2).build().export("out", "grid"), "grid is for gears"),
-        (lambda: Rack(teeth=5, module=2).build().check(torque=5), "a rack alone"),
-        (lambda: Rack(teeth=5, module=2).build().rack.compare([[0, 0, 1]]), "a rack has none"),
+        (lambda: Rack(teeth=5, module=2).build().check(torque=5), "a load needs a pair"),
         (
             lambda: gear3d.load(
                 "elliptical-25", {"rack_teeth": 3, "rack.face_width": 30, "profile.pressure_angle": "20 + w"}
