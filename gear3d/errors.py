@@ -142,6 +142,8 @@ class Inexact(BadTeeth):
 class Interference(BadTeeth):
     """The members strike or miss each other's flanks."""
 
+    time: float | None = None  # the pinion's angle as they strike, in radians
+
 
 @contextmanager
 def about(subject: str) -> Iterator[None]:

@@ -61,6 +61,9 @@ JOINED = 5e-3
 FLATTENED = 1e-3
 """A drawn spline or ellipse becomes straight sides that lie this near it."""
 
+SLIP_OF_PEN = 4e-4
+"""The share of its length by which a drawn pitch curve may step back or aside, as where rounded curves are joined."""
+
 NO_CORNER = 1e-3
 """Radians: two sides of an outline that turn by less are tangent."""
 

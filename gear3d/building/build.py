@@ -154,6 +154,8 @@ def _with_footnotes(refusal: Refusal, kind: Kind[Any], design: Design) -> Refusa
     """Add the kind's own advice to a refusal, and tell a user who works in inches that its figures are mm."""
     if isinstance(refusal, NoFlank) and (advice := kind.advice(design)):
         refusal.footnote = advice
+    if isinstance(refusal, BadTeeth) and (where := kind.whereabouts(in_millimetres(design), refusal)):
+        refusal.footnote = where
     if isinstance(refusal, OurFault) or design.units != "inch" or " mm" not in str(refusal):
         return refusal
     if not isinstance(refusal, Unsound):

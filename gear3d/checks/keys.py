@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from gear3d.designs.design import Design
-from gear3d.designs.table import Table, choices, flattened, unit_of
+from gear3d.designs.table import Table, choices, flattened, units_for
 from gear3d.errors import OurFault
 from gear3d.tolerances import ROUNDING
 
@@ -94,7 +94,7 @@ def _read(table: Table, scale: float, prefix: str = "") -> Iterator[tuple[str, A
             yield from _read(value, scale, f"{prefix}{name}.")
             continue
         if value not in choices(field.annotation):
-            value = _in_mm(value, unit_of(field).split(" or "), scale)
+            value = _in_mm(value, units_for(field, value), scale)
         yield prefix + name, value, name in table.model_fields_set and value is not None
 
 

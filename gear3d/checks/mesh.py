@@ -85,11 +85,13 @@ def _interference(names: tuple[str, str], gap: Gap, taken_up: bool) -> Interfere
     else:
         remedy = "Lower the tips"
     when = "with the backlash taken up, " if taken_up else ""
-    return Interference(
+    fault = Interference(
         f"interference: {when}the {names[struck.other]} runs {-gap.size:.3f} mm into the {names[struck]}'s {role} "
         f"at a {names[PINION]} angle of {np.degrees(gap.time):.1f}°",
         remedy,
     )
+    fault.time = float(gap.time)
+    return fault
 
 
 def _tightest(cycle: MeshCycle, first: Touch, turn: float) -> Gap:

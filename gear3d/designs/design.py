@@ -77,7 +77,7 @@ class BodyKeys(Named):
     bore: float = size(0.0, "The bore's diameter, or its size across the flats. 0 leaves the member solid.", ge=0)
     bore_shape: BoreShape | str = key(
         "round",
-        "The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline.",
+        "The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline.",
         "path",
     )
     bore_allowance: float = size(
@@ -117,7 +117,9 @@ class BodyKeys(Named):
             raise ValueError("set_screw goes through a hub. Give hub")
         if self.bore_shape not in BORE_SHAPES:
             if not Path(self.bore_shape).suffix:
-                raise ValueError(f"bore_shape\0must be {', '.join(BORE_SHAPES)}, or the name of a DXF or CSV file")
+                raise ValueError(
+                    f"bore_shape\0must be {', '.join(BORE_SHAPES)}, or the name of an SVG, DXF or CSV file"
+                )
             return self
         if not self.bore and (self.keyway or self.flat or self.bore_allowance):
             raise ValueError("keyway, flat and bore_allowance need a bore. Give bore")

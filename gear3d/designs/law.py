@@ -25,7 +25,12 @@ class LawTable(Table):
     table: str | None = key(
         None, "A CSV of pinion_angle and gear_angle in degrees, and perhaps centre_distance.", "path"
     )
-    pitch_curve: str | None = key(None, "A formula for the pinion's pitch radius. The centre distance follows.", "mm")
+    pitch_curve: str | None = key(
+        None,
+        "The pinion's pitch curve: an SVG, DXF or CSV outline, which comes out as drawn; or a formula for its radius, "
+        "which comes out as the mirror image of its polar plot. The centre distance follows.",
+        "mm or drawing",
+    )
     ellipse: Ellipse | None = key(None, "Ellipses with any number of lobes.")
     centre_distance: float | str | None = key(
         None, "The centre distance, as a number or a formula. The module then follows from it.", "mm"

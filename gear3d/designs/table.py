@@ -147,6 +147,17 @@ def flattened(keys: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
+def names_file(text: Any) -> bool:
+    """Tell a file's name from a formula, which never ends in a point and letters."""
+    return isinstance(text, str) and bool(re.search(r"\.[a-z]{2,}$", text, re.IGNORECASE))
+
+
+def units_for(field: FieldInfo, value: Any) -> list[str]:
+    """The units that a key's value may have. A key in "mm or drawing" holds a formula in mm, or else a path."""
+    units = unit_of(field).split(" or ")
+    return ["path"] if "drawing" in units and names_file(value) else units
+
+
 def mapped(table: T, unit: str, change: Callable[[Any], Any]) -> T:
     """Return a table with every value of a unit changed, in it and in the tables inside it."""
 
@@ -160,7 +171,7 @@ def mapped(table: T, unit: str, change: Callable[[Any], Any]) -> T:
 
     fields = type(table).model_fields
     named = ((name, value) for name, value in table if value not in choices(fields[name].annotation))
-    values = {name: each(value, unit_of(fields[name]).split(" or ")) for name, value in named}
+    values = {name: each(value, units_for(fields[name], value)) for name, value in named}
     return changed(table, **{name: value for name, value in values.items() if value != getattr(table, name)})
 
 

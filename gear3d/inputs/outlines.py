@@ -1,61 +1,57 @@
-"""One closed outline round the origin, from a DXF or a CSV. Places are x + iy, in mm."""
+"""Outlines from an SVG, a DXF or a CSV. Places are x + iy, in mm, as seen from +Z."""
 
 import logging
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from gear3d.errors import Refusal
+from gear3d.inputs.axis import axis_of
 from gear3d.inputs.dxf_curves import ellipse_points, polyline_pieces, spline_points
 from gear3d.inputs.dxf_file import open_dxf
+from gear3d.inputs.series import resolution
+from gear3d.inputs.strokes import (
+    MOST_STROKES,
+    Drawing,
+    Stroke,
+    backward,
+    chains,
+    is_closed,
+    points_of,
+    through,
+    without_repeats,
+)
+from gear3d.inputs.svg_file import read_svg
 from gear3d.inputs.tables import read_numbers
 from gear3d.inputs.units import LENGTHS
 from gear3d.numerics import TAU, plan
-from gear3d.tolerances import FLATTENED, JOINED, STRAIGHT
+from gear3d.tolerances import FLATTENED, STRAIGHT
 
-MOST_SIDES = 5000
+MOST_SIDES = 5000  # of a bore
 _WIDEST = 1e6  # mm
 _WIDEST_ARC = 270  # degrees: a wider one is halved, since a whole circle has no chord
-_SAME_PLACE = 4  # decimals of mm
+_NOT_READ = (".dwg", ".svgz", ".ai", ".eps", ".step", ".stp", ".pdf", ".png", ".jpg")
 _UNHEARD = logging.NullHandler()  # or ezdxf prints each thing that it mends
 _GUIDES = ("CENTER", "DASHDOT", "PHANTOM", "ACAD_ISO04", "ACAD_ISO08")  # how the line types of centre lines begin
 
 
-class Stroke(NamedTuple):
-    """A line; or, with a sweep in radians, an arc. A positive sweep runs anticlockwise."""
-
-    start: complex
-    end: complex
-    sweep: float = 0.0
-
-    def reversed(self) -> "Stroke":
-        return Stroke(self.end, self.start, -self.sweep)
-
-    @property
-    def area(self) -> float:
-        """The area that it adds to a loop round the origin."""
-        triangle = (np.conj(self.start) * self.end).imag / 2
-        if not self.sweep:
-            return float(triangle)
-        radius = abs(self.end - self.start) / (2 * np.sin(self.sweep / 2))
-        return float(triangle + radius**2 * (self.sweep - np.sin(self.sweep)) / 2)
+def is_table(path: Path) -> bool:
+    return path.suffix.lower() not in (".dxf", ".svg")
 
 
-def _through(points: Iterable[complex]) -> list[Stroke]:
-    corners = list(points)
-    return list(map(Stroke, corners, corners[1:]))
-
-
-def _from_table(path: Path, unit: float) -> list[Stroke]:
+def _from_table(path: Path, unit: float) -> Drawing:
     table = read_numbers(path)
     x, y = table.indices(("x",), ("y",))
     if x is None or y is None:
         raise Refusal(f"{table.source} has one column. Give two, headed x and y")
-    corners = plan(table.values[:, [x, y]] * table.sizes([x, y], unit)).tolist()
-    return _through([*corners, corners[0]])
+    values = table.values[:, [x, y]]
+    sizes = table.sizes([x, y], unit)
+    corners = plan(values * sizes).tolist()
+    own_unit = float(sizes[0])
+    return Drawing(path.name, through([*corners, corners[0]]), own_unit, rounding=resolution(values) * own_unit)
 
 
 def _drawn(document: Any, entities: Iterable[Any]) -> Iterator[Any]:
@@ -87,10 +83,10 @@ def _strokes(entity: Any, unit: float) -> list[Stroke]:
     kind = entity.dxftype()
     keys = entity.dxf
     if kind == "LINE":
-        return _through(places([keys.start, keys.end]))
+        return through(places([keys.start, keys.end]))
     if kind in ("SPLINE", "ELLIPSE"):
         points = (spline_points if kind == "SPLINE" else ellipse_points)(entity, FLATTENED / unit)
-        return _through(places(islice(points, 2 * MOST_SIDES)))
+        return through(places(islice(points, 2 * MOST_STROKES)))
     if kind not in ("ARC", "CIRCLE"):
         return []
     start, end = (keys.start_angle, keys.end_angle) if kind == "ARC" else (0.0, 0.0)
@@ -99,10 +95,10 @@ def _strokes(entity: Any, unit: float) -> list[Stroke]:
     corners = places(entity.vertices(start + degrees * np.linspace(0, 1, parts + 1)))
     # A mirrored arc is stored as seen from below.
     sweep = float(np.copysign(degrees / 360 * TAU / parts, keys.extrusion.z))
-    return [stroke._replace(sweep=sweep) for stroke in _through(corners)]
+    return [stroke._replace(sweep=sweep) for stroke in through(corners)]
 
 
-def _from_drawing(path: Path, unit: float) -> list[Stroke]:
+def _from_dxf(path: Path, unit: float) -> Drawing:
     from ezdxf import units
 
     sizes = {units.IN: LENGTHS["inch"], units.MM: LENGTHS["mm"], units.CM: LENGTHS["cm"]}
@@ -114,7 +110,7 @@ def _from_drawing(path: Path, unit: float) -> list[Stroke]:
                 unit = sizes.get(document.units, 0.0)
             if unit:
                 entities = _drawn(document, document.modelspace())
-                return [stroke for entity in entities for stroke in _strokes(entity, unit)]
+                return Drawing(path.name, [stroke for entity in entities for stroke in _strokes(entity, unit)], unit)
             name = units.unit_name(document.units).lower()
     except Refusal:
         raise
@@ -123,57 +119,55 @@ def _from_drawing(path: Path, unit: float) -> list[Stroke]:
     raise Refusal(f"{path.name}: its unit is {name}, which may only be a default. Save it in millimetres or inches")
 
 
-def _at(place: complex) -> str:
-    return f"({place.real:.3f}, {place.imag:.3f}) mm"
-
-
-def _without_repeats(strokes: list[Stroke]) -> list[Stroke]:
-    """Keep one of each line, since some programs export it twice."""
-    kept: dict[object, Stroke] = {}
-    for stroke in strokes:
-        ways = frozenset(tuple(np.round(way, _SAME_PLACE).tolist()) for way in (stroke, stroke.reversed()))
-        kept.setdefault(ways, stroke)
-    return list(kept.values())
-
-
-def _chained(strokes: list[Stroke], name: str) -> list[Stroke]:
-    """Join strokes end to end, in whatever order and direction they were drawn."""
-    both_ways = [way for stroke in strokes for way in (stroke, stroke.reversed())]
-    starts = np.array([stroke.start for stroke in both_ways])
-    free = np.ones(len(both_ways), bool)
-    loop = []
-    number = 0
-    while True:
-        loop.append(both_ways[number])
-        free[[number, number ^ 1]] = False  # the stroke, and its reverse
-        gaps = np.where(free, np.abs(starts - loop[-1].end), np.inf)
-        number = int(np.argmin(gaps))
-        if abs(loop[-1].end - loop[0].start) <= min(JOINED, gaps[number]) and len(loop) > 1:
-            break
-        if gaps[number] > JOINED:
-            raise Refusal(f"{name}: the outline is open at {_at(loop[-1].end)}. Close it, and remove any stray line")
-    if free.any():
-        raise Refusal(
-            f"{name}: it holds more than one outline, or a stray line, as at {_at(starts[free][0])}. "
-            "Keep only the bore's"
-        )
-    return loop
-
-
-def read_outline(path: Path, unit: float) -> list[Stroke]:
-    """Read an outline, anticlockwise. `unit` is the size in mm of that of a file which names none."""
-    if path.suffix.lower() in (".dwg", ".svg", ".step", ".stp", ".pdf"):
-        raise Refusal(f"{path.name}: gear3d reads an outline from a DXF or a CSV. Export it as one of those")
-    strokes = _from_drawing(path, unit) if path.suffix.lower() == ".dxf" else _from_table(path, unit)
-    if not (np.abs(np.array(strokes, complex).view(float)) < _WIDEST).all():
+def read_drawing(path: Path, unit: float) -> Drawing:
+    """Read a file's lines and arcs. `unit` is the size in mm of that of a DXF or a table which names none."""
+    suffix = path.suffix.lower()
+    if suffix in _NOT_READ:
+        raise Refusal(f"{path.name}: gear3d reads an outline from an SVG, a DXF or a CSV. Export it as one of those")
+    drawing = read_svg(path) if suffix == ".svg" else (_from_dxf if suffix == ".dxf" else _from_table)(path, unit)
+    if not (np.abs(np.array(drawing.strokes, complex).view(float)) < _WIDEST).all():
         raise Refusal(
             f"{path.name}: a point lies over a kilometre from the origin, or is no number. Draw it round (0, 0)"
         )
-    strokes = _without_repeats([stroke for stroke in strokes if abs(stroke.end - stroke.start) > FLATTENED])
-    if not 2 <= len(strokes) <= MOST_SIDES:
-        count = len(strokes) if len(strokes) < 2 else f"over {MOST_SIDES}"
-        raise Refusal(f"{path.name}: it has {count} lines and arcs. Draw one outline of 2 to {MOST_SIDES}")
-    loop = _chained(strokes, path.name)
+    return drawing
+
+
+def chains_of(drawing: Drawing, most: int) -> list[list[Stroke]]:
+    """Join a drawing's strokes, of which it may have so many at `most`, into outlines and stray lines."""
+    strokes = without_repeats([stroke for stroke in drawing.strokes if abs(stroke.end - stroke.start) > FLATTENED])
+    if not 2 <= len(strokes) <= most:
+        count = len(strokes) if len(strokes) < 2 else f"over {most}"
+        raise Refusal(
+            f"{drawing.name}: it has {count} lines and arcs. Draw one outline of 2 to {most}, in a visible, solid line"
+        )
+    return chains(strokes)
+
+
+def _about_axis(loop: list[Stroke], drawing: Drawing) -> list[Stroke]:
+    """Move a bore that was drawn on an SVG's page, so that its axis is the origin."""
+    if drawing.in_pixels:
+        raise Refusal(
+            f"{drawing.name}: its size is in pixels, which programs take differently. Save it in mm or inches"
+        )
+    axis, _ = axis_of(points_of(loop), drawing)
+    return [Stroke(stroke.start - axis, stroke.end - axis, stroke.sweep) for stroke in loop]
+
+
+def read_outline(path: Path, unit: float) -> list[Stroke]:
+    """Read a bore's outline, anticlockwise. `unit` is the size in mm of that of a file which names none."""
+    drawing = read_drawing(path, unit)
+    loop, *others = chains_of(drawing, MOST_SIDES)
+    if not is_closed(loop):
+        raise Refusal(
+            f"{path.name}: the outline is open at {drawing.at(loop[-1].end)}. Close it, and remove any stray line"
+        )
+    if others:
+        raise Refusal(
+            f"{path.name}: it holds more than one outline, or a stray line, as at {drawing.at(others[0][0].start)}. "
+            "Keep only the bore's"
+        )
+    if drawing.page_middle is not None:
+        loop = _about_axis(loop, drawing)
     if sum(stroke.area for stroke in loop) < 0:
-        loop = [stroke.reversed() for stroke in reversed(loop)]
+        loop = backward(loop)
     return [stroke if abs(stroke.sweep) > STRAIGHT else stroke._replace(sweep=0.0) for stroke in loop]

@@ -102,6 +102,7 @@ class Kind(Generic[D]):
         lambda design, fault: []
     )  # the keys that may mend it, likeliest first
     advice: Callable[[D], str] = lambda design: ""  # what else may be wrong, when no flank can be generated
+    whereabouts: Callable[[D, Unsound], str] = lambda design, fault: ""  # where on the members the teeth are at fault
     layout_cost: float = 0.3  # in ordinary builds; the search for a remedy counts it
 
 

@@ -7,6 +7,7 @@ from gear3d.kinds.noncircular.layout import lay_out, with_lower_teeth
 from gear3d.kinds.noncircular.roots import with_clearer_roots
 from gear3d.kinds.noncircular.spec import specify
 from gear3d.kinds.noncircular.spec_keys import rules
+from gear3d.kinds.noncircular.whereabouts import whereabouts
 
 KIND = Kind(
     lay_out,
@@ -15,6 +16,7 @@ KIND = Kind(
     if_interfering=with_clearer_roots,
     other_defaults=with_lower_teeth,
     adjustments=adjustments,
+    whereabouts=whereabouts,
     layout_cost=0.6,
     rules=rules,
 )

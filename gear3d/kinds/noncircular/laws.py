@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gear3d.designs.law import WIDEST_SECTOR, LawTable
+from gear3d.designs.table import names_file
 from gear3d.errors import AtMost, Refusal, Unsound, about
 from gear3d.inputs.formula import Formula
+from gear3d.kinds.noncircular.drawn_law import SmoothedCurve
 from gear3d.kinds.noncircular.law_table import GivenLaw, read_law
 from gear3d.kinds.noncircular.pitch_curve_law import Axes, ratio_of_ellipses, ratio_of_pitch_curve
 from gear3d.kinematics.law import ConeLaw, Function, Law, smooth
@@ -46,7 +48,13 @@ def tabulated(motion: LawTable, teeth: tuple[int, int], cycle: float, unit: floa
 
 
 def _as_given(
-    motion: LawTable, teeth: tuple[int, int], axes: Axes, cycle: float, span: tuple[float, float], unit: float
+    motion: LawTable,
+    teeth: tuple[int, int],
+    axes: Axes,
+    cycle: float,
+    span: tuple[float, float],
+    unit: float,
+    drawn: SmoothedCurve | None,
 ) -> GivenLaw:
     """Return the motion from whichever key gives it. It holds over a `span` of the pinion's angle."""
     distance = None if motion.centre_distance is None else _formula_of_t(motion.centre_distance, "centre_distance")
@@ -65,7 +73,7 @@ def _as_given(
     elif motion.ellipse:
         ratio = smooth(ratio_of_ellipses(motion, teeth, axes), *span, "the law")
     else:
-        radius = _formula_of_t(motion.pitch_curve or "", "pitch_curve")
+        radius = drawn.radius if drawn else _formula_of_t(motion.pitch_curve or "", "pitch_curve")
         mean_ratio = teeth[PINION] / teeth[GEAR]
         ratio, distance = ratio_of_pitch_curve(radius, bool(motion.sweep), mean_ratio, axes, cycle, span, distance)
     return GivenLaw(ratio.antiderivative(), distance)
@@ -73,7 +81,7 @@ def _as_given(
 
 def _has_step(motion: LawTable) -> bool:
     """Tell whether a formula ends the pinion's turn at another ratio than it began with."""
-    if motion.sweep or motion.table or motion.ellipse:
+    if motion.sweep or motion.table or motion.ellipse or names_file(motion.pitch_curve):
         return False
     key = next(name for name in ("gear_angle", "ratio", "pitch_curve") if getattr(motion, name) is not None)
     formula = _formula_of_t(getattr(motion, key), key)
@@ -145,15 +153,21 @@ def _require_open_sector(sweep: float, gear_sweep: float) -> None:
         )
 
 
-def law_of(motion: LawTable, teeth: tuple[int, int], axes: Axes, unit: float) -> tuple[Law, bool]:
-    """Return the law, and whether the motion gives it a size. If it does not, its centre distance is 1."""
+def law_of(
+    motion: LawTable, teeth: tuple[int, int], axes: Axes, unit: float, drawn: SmoothedCurve | None = None
+) -> tuple[Law, bool]:
+    """Return the law, and whether the motion gives it a size. If it does not, its centre distance is 1.
+
+    `drawn` is the curve of the file that `motion.pitch_curve` names, if it names one.
+    """
     has_step = _has_step(motion)
     cycle = _cycle_of(motion, teeth, has_step)
     span = (-cycle.margin, cycle.length + cycle.margin)
     if motion.sweep or has_step:
-        given = _as_given(motion, teeth, axes, cycle.length, span, unit)
+        given = _as_given(motion, teeth, axes, cycle.length, span, unit, drawn)
     else:  # a second cycle shows whether it repeats
-        given = _as_given(motion, teeth, axes, cycle.length, (-cycle.margin, 2 * cycle.length + cycle.margin), unit)
+        two_cycles = (-cycle.margin, 2 * cycle.length + cycle.margin)
+        given = _as_given(motion, teeth, axes, cycle.length, two_cycles, unit, drawn)
         _require_closed(given, cycle, teeth)
     if has_step:
         _require_one_turn(motion, given.gear_angle, teeth)

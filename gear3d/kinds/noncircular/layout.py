@@ -12,7 +12,7 @@ from gear3d.blanks.parallel_body import ring_body
 from gear3d.blanks.rack_body import RackBody
 from gear3d.designs.design import backlash_of, file_unit, require_angled_errors
 from gear3d.designs.noncircular import Noncircular
-from gear3d.designs.table import changed, dumped
+from gear3d.designs.table import changed, dumped, names_file
 from gear3d.errors import about
 from gear3d.kinds.default_warnings import sharper_tool
 from gear3d.kinds.kind import Figures, Layout, Pairing, Plan
@@ -34,7 +34,7 @@ from gear3d.tools.rounding import common_radius
 
 _USUAL_EDGE = 0.3  # modules
 _ROUND_IN_CLEARANCE = 0.95  # the share of the clearance that a default round may take
-_LOWER_ADDENDA = (0.85, 0.7, 0.6)  # modules: the candidates for a ring or a rack that is refused
+_LOWER_ADDENDA = (0.85, 0.7, 0.6)  # modules: the candidates for a ring, a rack or a drawn curve that is refused
 _REPORT_SAMPLES = 721  # over a cycle
 
 # In modules: how a table's shapers are given more clearance, while the pair is refused.
@@ -43,9 +43,12 @@ _MOST_CLEARANCE = 0.3
 
 
 def with_lower_teeth(design: Noncircular) -> list[Noncircular]:
-    """List candidates with lower teeth. Where a ring or a rack is tightly hollow, its flanks end short of the tips."""
+    """List candidates with lower teeth. Where a ring or a rack is tightly hollow, its flanks end short of the tips.
+
+    A drawn curve often has a tight bend too, where whole teeth would be undercut right through.
+    """
     has_usual_addendum = design.profile.addendum_factor is None and not design.profile.table
-    if not (has_usual_addendum and (design.internal or design.rack_teeth)):
+    if not (has_usual_addendum and (design.internal or design.rack_teeth or names_file(design.motion.pitch_curve))):
         return []
     return [changed(design, profile=changed(design.profile, addendum_factor=factor)) for factor in _LOWER_ADDENDA]
 
@@ -93,6 +96,8 @@ def _report_sections(pair: SizedPair) -> Figures:
     motion: Figures = {"ratio": [ratios.min(), ratios.max()]}
     if pair.law.stepped:
         motion["bare_pitches"] = pair.numbering.bare
+    if pair.drawn:
+        motion["drawn_curve"] = pair.drawn.as_json(pair.scale)
     if pair.design.shaft_angle:
         angles = pinion_pitch_angle(np.array(motion["ratio"]), np.radians(pair.design.shaft_angle))
         return {"motion": motion | {"pitch_angle": np.degrees(angles).tolist()}}
@@ -141,6 +146,7 @@ def _inputs(
         "rack_travel": travel,
         "shaper_radii": shaper_radii(given.profile, pair.lines.count),
         "motion_table": motion_table,
+        "has_module": given.module is not None,
         "flank_values": partial(_values_at, given),
     }
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from gear3d.designs.design import backlash_of, file_unit, module_of
 from gear3d.designs.noncircular import Noncircular
-from gear3d.designs.table import changed, filled
+from gear3d.designs.table import changed, filled, names_file
 from gear3d.errors import AtMost, Refusal, Unsound
+from gear3d.kinds.noncircular.drawn_law import SmoothedCurve, drawn_curve_of
 from gear3d.kinds.noncircular.flank_values import flank_values
 from gear3d.kinds.noncircular.laws import law_of
 from gear3d.kinds.noncircular.lines_of_action import LinesOfAction
@@ -35,6 +36,8 @@ class SizedPair(NamedTuple):
     numbering: Numbering
     lines: LinesOfAction
     warnings: list[str]
+    drawn: SmoothedCurve | None  # the pinion's pitch curve, if a file gives it
+    scale: float  # of the law, from the size that the motion gives it
 
 
 def _require_teeth(design: Noncircular) -> None:
@@ -99,8 +102,10 @@ def _scaled_to_module(design: Noncircular, module_of_law: float) -> tuple[Noncir
             hints={"module": module_of_law},
         )
     factor = module_of(design) / module_of_law
-    motion = changed(design.motion, pitch_curve=f"{factor:.12g}*({design.motion.pitch_curve})")
     note = Note(f"motion.pitch_curve was scaled by {factor:.4f} to suit the module. Leave that out to keep it.")
+    if names_file(design.motion.pitch_curve):
+        return design, note
+    motion = changed(design.motion, pitch_curve=f"{factor:.12g}*({design.motion.pitch_curve})")
     return changed(design, motion=motion), note
 
 
@@ -109,7 +114,8 @@ def sized(design: Noncircular) -> SizedPair:
     _require_teeth(design)
     axes = Axes(float(np.radians(design.shaft_angle)), design.internal)
     stretch = stretch_of(design)
-    law, law_has_size = law_of(design.motion, design.teeth, axes, file_unit(design))
+    drawn = drawn_curve_of(design)
+    law, law_has_size = law_of(design.motion, design.teeth, axes, file_unit(design), drawn)
     if law.stepped:
         _require_keys_suit_step(design, law)
     length = float(law.rolled(law.cycle))
@@ -130,13 +136,16 @@ def sized(design: Noncircular) -> SizedPair:
         if mean_module != 1 or profile.module:
             design = filled(design, module=mean_module)
     module = module_of(design)
-    law = law.scaled(module / module_of_law)
+    scale = module / module_of_law
+    law = law.scaled(scale)
+    if drawn:
+        warnings += drawn.warnings(scale)
 
     design = changed(design, profile=profile, backlash=backlash_of(design), face_width=_face_width(design, law))
     if design.shaft_angle:
         design = filled(design, tooth_form="octoid")
     lines = LinesOfAction(values, flanks.count, flanks.start * np.pi * module * stretch, module, stretch)
-    return SizedPair(design, law, flanks, lines, warnings)
+    return SizedPair(design, law, flanks, lines, warnings, drawn, scale)
 
 
 def resolved_module(design: Noncircular) -> float:

@@ -5,7 +5,9 @@ from functools import partial
 import numpy as np
 
 from gear3d.checks.spec import Claim, Fault
+from gear3d.designs.table import names_file
 from gear3d.inputs.formula import Formula
+from gear3d.kinds.noncircular.spec_drawn import drawn_curve_fault
 from gear3d.names import PINION
 from gear3d.numerics import Array, cross, length, plan, wrap
 from gear3d.tolerances import LAW_CLOSES, NUDGE
@@ -82,17 +84,37 @@ def _rack_error(claim: Claim) -> float:
     return float(np.abs(placed - np.abs(on_pinion)).max())
 
 
+def _gear_motion(claim: Claim, t: Array) -> tuple[Array, Array]:
+    """Return the gear's angle, and its speed over the pinion's; each (n,), at times t."""
+    law = claim.assembly.law
+    step = _STEP * claim.assembly.cycle
+    sense = 1 if claim.keys["internal"] else -1
+    return sense * law(t), sense * (law(t + step) - law(t - step)) / (2 * step)
+
+
+def _axes(claim: Claim, t: Array, ratio: Array) -> tuple[list[Array], Array]:
+    return (_crossing_axes if claim.keys["shaft_angle"] else _parallel_axes)(claim, t, ratio)
+
+
+def _pitch_points(claim: Claim, t: Array) -> Array:
+    """Return the pitch points x + iy (n,) at times t, in the pinion's own frame."""
+    _, ratio = _gear_motion(claim, t)
+    _, pitch_radius = _axes(claim, t, ratio)
+    pinion, gear = claim.assembly.poses(t)
+    gear_from_pinion = np.linalg.solve(pinion, gear)
+    toward_gear = plan(gear_from_pinion[:, :3, 2 if claim.keys["shaft_angle"] else 3])
+    return (-1 if claim.keys["internal"] else 1) * pitch_radius * toward_gear / np.abs(toward_gear)
+
+
 def law_fault(claim: Claim) -> Fault:
     """Return the most that the axes, the motion or a rack's travel is off, in mm at the pitch curves."""
-    assembly = claim.assembly
-    t = _SHARES_OF_CYCLE * assembly.cycle
-    step = _STEP * assembly.cycle
-    sense = 1 if claim.keys["internal"] else -1
-    gear_angle = sense * assembly.law(t)
-    ratio = sense * (assembly.law(t + step) - assembly.law(t - step)) / (2 * step)
-
-    measure_axes = _crossing_axes if claim.keys["shaft_angle"] else _parallel_axes
-    errors, pitch_radius = measure_axes(claim, t, ratio)
-    errors.append(_motion_error(claim, t, gear_angle, ratio, pitch_radius))
+    t = _SHARES_OF_CYCLE * claim.assembly.cycle
+    gear_angle, ratio = _gear_motion(claim, t)
+    errors, pitch_radius = _axes(claim, t, ratio)
+    is_drawn = names_file(claim.keys["motion"]["pitch_curve"])
+    if not is_drawn:
+        errors.append(_motion_error(claim, t, gear_angle, ratio, pitch_radius))
     fault = Fault(float(np.abs(errors).max()), "law of motion")
+    if is_drawn:
+        fault = max(fault, drawn_curve_fault(claim, partial(_pitch_points, claim)))
     return max(fault, Fault(_rack_error(claim), "rack's travel")) if claim.keys["rack_teeth"] else fault
