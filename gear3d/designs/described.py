@@ -51,7 +51,7 @@ def _forms(annotation: Any, table_type: TableType) -> list[str]:
 def type_of(field: FieldInfo, table_type: TableType) -> str:
     """The type of all that may be given for a key, as source code."""
     forms = _forms(field.rebuild_annotation(), table_type)
-    if "path" in unit_of(field):
+    if {"path", "drawing"} & set(unit_of(field).split(" or ")):
         forms = [{"str": "str | PurePath", "Sequence[str]": "Sequence[str | PurePath]"}.get(f, f) for f in forms]
     return " | ".join(sorted(dict.fromkeys(forms), key=lambda form: form == "None"))
 

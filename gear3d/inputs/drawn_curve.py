@@ -12,7 +12,7 @@ from gear3d.inputs.axis import AxisFrom, axis_of, centre_of_circle, encloses
 from gear3d.inputs.outlines import chains_of, is_table, read_drawing
 from gear3d.inputs.strokes import MOST_STROKES, Drawing, Stroke, is_closed, points_of
 from gear3d.numerics import Array
-from gear3d.tolerances import SLIP_OF_PEN
+from gear3d.tolerances import FLATTENED, SLIP_OF_PEN
 
 _FEWEST_POINTS = 8
 _WIDEST_GAP = 2.5  # of a table's longest step: a last row that is further from the first leaves the curve open
@@ -152,18 +152,34 @@ def _require_no_corner(curve: DrawnCurve) -> None:
         raise curve.refusal(f"the curve has a corner of {min(corners[worst], 180):.0f}°", curve.points[worst], remedy)
 
 
-def _with_straights(curve: DrawnCurve) -> DrawnCurve:
-    """Add points along each side that is a straight line, and no chord of a curve.
+def _curvature(first: Array, middle: Array, last: Array) -> Array:
+    """Return the size of the curvature (n,) through three points, each (n,)."""
+    turn = np.angle((last - middle) * np.conj(middle - first))
+    return 2 * np.abs(turn) / (np.abs(last - middle) + np.abs(middle - first))
 
-    Such a side is over twice as long as the one beside it, and the curvature falls to under half where they meet.
+
+def _leaves_bend(points: Array, reach: float) -> Array:
+    """Tell whether the side from each point (n,) to the next runs straight out of a bend.
+
+    It is then over twice as long as the steps before it, and the curvature falls to under half where it begins.
+    Those steps are taken at least `reach` long.
     """
+    following = np.roll(points, -1)
+    steps = np.abs(following - points)
+    along = np.cumsum(steps) - steps
+    behind = np.searchsorted(along, (along - reach) % steps.sum(), side="right") - 1
+    before = points[behind]
+    is_long = steps > 2 * np.abs(points - before)
+    return is_long & (_curvature(before, points, following) < _curvature(before[behind], before, points) / 2)
+
+
+def _with_straights(curve: DrawnCurve) -> DrawnCurve:
+    """Add points along each side that is a straight line, and no chord of a curve."""
     sides = curve.sides
     steps = np.abs(sides)
-    before = np.roll(steps, 1)
-    at_start = np.abs(np.angle(sides / np.roll(sides, 1))) / (steps + before)  # half the curvature
-    at_end = np.roll(at_start, -1)
-    follows_bend = (steps > 2 * before) & (at_start < np.roll(at_start, 1) / 2)
-    leads_to_bend = (steps > 2 * np.roll(steps, -1)) & (at_end < np.roll(at_end, -1) / 2)
+    reach = np.sqrt(curve.length * max(curve.drawing.rounding, FLATTENED))  # over less, rounding hides the curvature
+    leads_to_bend = np.roll(_leaves_bend(curve.points[::-1], reach)[::-1], -1)
+    follows_bend = _leaves_bend(curve.points, reach)
     counts = np.where(follows_bend | leads_to_bend, np.ceil(_STEPS_ON_STRAIGHTS * steps / curve.length), 1).astype(int)
     shares = np.concatenate([np.arange(count) / count for count in counts])
     return replace(curve, points=np.repeat(curve.points, counts) + shares * np.repeat(sides, counts))

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ _MOST_BYTES = 50_000_000
 _PIXELS_PER_INCH = 96  # by the standard
 _TRUE_SIZE = re.compile(r"(mm|cm|in|pt|pc)\s*$")
 _STEPS = 2 ** np.arange(2, 12)  # along a curve, tried in turn
+_SEGMENTS_OF_BOX = 6  # a move, four lines and a close
 _WHOLE_PAGE = 0.99  # of its width and its height
 
 
@@ -67,9 +69,11 @@ def _is_drawn(element: Any, page: Any) -> bool:
 
     if not isinstance(element, svgelements.Shape) or element.values.get("visibility") in ("hidden", "collapse"):
         return False
-    if not isinstance(element, svgelements.Rect) or element.rx:
+    segments = element.segments()
+    is_box = len(segments) <= _SEGMENTS_OF_BOX and not any(isinstance(part, svgelements.Curve) for part in segments)
+    if not is_box:
         return True
-    left, top, right, bottom = element.bbox()
+    left, top, right, bottom = element.bbox() or (0, 0, 0, 0)
     return bool(right - left < _WHOLE_PAGE * page.width or bottom - top < _WHOLE_PAGE * page.height)
 
 
@@ -89,14 +93,22 @@ def _drawing(page: Any, name: str) -> Drawing:
     return Drawing(name, strokes, view.a * pixel, middle, in_pixels=not has_true_size)
 
 
-def read_svg(path: Path) -> Drawing:
-    """Read the shapes that an SVG shows. Text and images have none."""
+def _page(text: str) -> Any:
     from svgelements import SVG
 
+    parse = partial(SVG.parse, reify=False, ppi=_PIXELS_PER_INCH, on_error="raise")
+    page = parse(io.StringIO(text))
+    if page.viewbox is not None and "height" not in page.values:  # or svgelements would take its height as pixels
+        return parse(io.StringIO(text), height=page.width * page.viewbox.height / page.viewbox.width)
+    return page
+
+
+def read_svg(path: Path) -> Drawing:
+    """Read the shapes that an SVG shows. Text and images have none."""
     text = read_text(path, _MOST_BYTES).strip()
     try:
         with np.errstate(all="raise", under="ignore"):
-            return _drawing(SVG.parse(io.StringIO(text), False, _PIXELS_PER_INCH, on_error="raise"), path.name)
+            return _drawing(_page(text), path.name)
     except Exception as error:  # svgelements raises many kinds on a damaged file
         cause = str(error) or "a shape has faulty numbers"
         raise Refusal(f"{path.name}: this is no sound SVG ({cause:.80}). Export it again") from None

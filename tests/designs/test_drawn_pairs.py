@@ -70,6 +70,17 @@ def test_rounded_points_give_the_curve_that_they_came_from(tmp_path, count, deci
     assert np.abs(built_points(path, turn(500)) - lopsided(turn(500))).max() < error
 
 
+def test_uneven_steps_are_not_taken_for_straight_sides(tmp_path):
+    angles = np.sort(np.random.default_rng(1).uniform(0, 2 * np.pi, 80))
+    assert np.abs(built_points(csv(tmp_path, lopsided(angles), 2), turn(500)) - lopsided(turn(500))).max() < 0.01
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("keys", [{"shaft_angle": 70}, {"teeth": (30, 90), "internal": True}], ids=["bevel", "ring"])
+def test_a_drawn_curve_serves_other_axes(tmp_path, keys):
+    assert build_design(design(csv(tmp_path, lopsided(turn(60))), **keys)).proof.keeps_contact
+
+
 def test_a_polylines_long_sides_stay_straight(tmp_path):
     end = 10 + 20 * np.exp(1j * np.radians(np.arange(-90, 91, 10)))
     points = built_points(csv(tmp_path, np.append(end, -end)), np.radians(np.arange(70, 111)))

@@ -44,6 +44,7 @@ SVGS = {
     "a squashed circle": ('<g transform="rotate(-30 50 50)"><circle r="10" transform="matrix(3 0 0 2 50 50)"/></g>', PAGE, "page", (50, 50)),
     "mirrored arcs": ('<path transform="translate(50 50) scale(1 -1) rotate(30)" d="m30 0a30 20 0 01-60 0 30 20 0 0160 0z"/>', PAGE, "page", (50, 50)),
     "in points": (f'<g transform="scale({72 / 25.4})">{TILTED.format("50.8 50.8")}</g>', 'width="4in" height="4in" viewBox="0 0 288 288"', "page", (144, 144)),
+    "with no height": (TILTED.format("50 50"), 'width="100mm" viewBox="0 0 100 100"', "page", (50, 50)),
     "with no viewBox": (f'<g transform="scale({96 / 25.4})">{TILTED.format("50.8 50.8")}</g>', 'width="384" height="384"', "page", (192, 192)),
     "among other things": (
         '<rect width="100%" height="100%" fill="white"/><defs><path d="M0 0L9 9"/></defs><text x="3" y="9">Egg</text>'

@@ -30,8 +30,8 @@ _CUT_OFFS_TRIED = 24
 _HARMONICS = 2.5  # of the cut-off: higher ones are damped to nothing
 _POWER = 4
 _MOST_FITTED = 1200  # points
-_SCATTER = 1.05 / np.sqrt(12)  # of the last digit: the root mean square that rounding leaves
-_MOST_ROUNDED = 0.8  # of the last digit: the most that it leaves, on a diagonal
+_SCATTER = 1 / np.sqrt(12)  # of the last digit: the root mean square that rounding leaves
+_MOST_ROUNDED = 1.0  # of the last digit: the most that it explains at any one point
 
 # Departures from the drawing, in modules.
 _NOTICEABLE = 0.025
@@ -145,11 +145,12 @@ def _smoothed(drawn: DrawnCurve, pitches: float, repeats: int) -> SmoothedCurve:
         return SmoothedCurve(drawn, module, harmonics, scales * (real + 1j * imaginary))
 
     rounding = drawn.drawing.rounding
+    scatter = _SCATTER * rounding * (1 + np.sqrt(2 / len(points)))  # so few points may show more, by chance
     curve = damped(highest)
     for cut_off in np.geomspace(highest, _LOWEST_CUT_OFF, _CUT_OFFS_TRIED)[1:]:
         smoother = damped(cut_off)
         gaps = smoother.gaps(points)
-        if gaps.max() > _MOST_ROUNDED * rounding or np.sqrt(np.mean(gaps**2)) > _SCATTER * rounding:
+        if gaps.max() > _MOST_ROUNDED * rounding or np.sqrt(shares @ gaps**2) > scatter:
             break
         curve = smoother
     return curve

@@ -102,8 +102,11 @@ def _pitch_points(claim: Claim, t: Array) -> Array:
     _, pitch_radius = _axes(claim, t, ratio)
     pinion, gear = claim.assembly.poses(t)
     gear_from_pinion = np.linalg.solve(pinion, gear)
-    toward_gear = plan(gear_from_pinion[:, :3, 2 if claim.keys["shaft_angle"] else 3])
-    return (-1 if claim.keys["internal"] else 1) * pitch_radius * toward_gear / np.abs(toward_gear)
+    if claim.keys["shaft_angle"]:  # the gear's axis points away from its teeth, toward the apex
+        toward_mesh = -plan(gear_from_pinion[:, :3, 2])
+    else:
+        toward_mesh = plan(gear_from_pinion[:, :3, 3]) * (-1 if claim.keys["internal"] else 1)
+    return pitch_radius * toward_mesh / np.abs(toward_mesh)
 
 
 def law_fault(claim: Claim) -> Fault:
