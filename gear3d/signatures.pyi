@@ -38,7 +38,7 @@ class BevelBodyDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
@@ -74,7 +74,7 @@ class BodyKeysDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
@@ -114,7 +114,7 @@ class ConeBodyDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
@@ -148,7 +148,7 @@ class CrossedBodyDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
@@ -198,7 +198,7 @@ class CutMemberDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
@@ -284,7 +284,7 @@ class CylinderDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
@@ -385,8 +385,8 @@ class LawTableDict(TypedDict, total=False):
     """A formula for the gear's speed over the pinion's."""
     table: str | PurePath | None
     """A CSV of pinion_angle and gear_angle in degrees, and perhaps centre_distance. (path)"""
-    pitch_curve: str | None
-    """A formula for the pinion's pitch radius. The centre distance follows. (mm)"""
+    pitch_curve: str | PurePath | None
+    """The pinion's pitch curve: an SVG, DXF or CSV outline, which comes out as drawn; or a formula for its radius, which comes out as the mirror image of its polar plot. The centre distance follows. (mm or drawing)"""
     ellipse: EllipseDict | gear3d.designs.law.Ellipse | None
     """Ellipses with any number of lobes."""
     centre_distance: float | str | None
@@ -448,7 +448,7 @@ class LobedBodyDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
@@ -608,7 +608,7 @@ class RingBodyDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
@@ -658,7 +658,7 @@ class ScannedMemberDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
@@ -736,7 +736,7 @@ class WheelBodyDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
@@ -770,7 +770,7 @@ class WormBodyDict(TypedDict, total=False):
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
-    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name a DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
     keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
