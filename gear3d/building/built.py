@@ -20,6 +20,7 @@ from gear3d.errors import Inexact, OurFault
 from gear3d.kinds.kind import Kind, Layout
 from gear3d.names import PairMember
 from gear3d.numerics import Array
+from gear3d.severity import Note
 from gear3d.strength.duty import Duty, Rating
 from gear3d.trains.proof import TrainProof, prove
 from gear3d.trains.train import Train
@@ -113,6 +114,8 @@ def _warnings(layout: Layout, train: Train, proof: TrainProof) -> tuple[str, ...
         warnings += part_warnings(part, layout.members[name])
     for part in train.gear_parts:
         warnings += thin_walls(part, layout.keys[part.name])
+    if train.shown.joints.keys() != train.joints.keys():
+        warnings.append(Note("The rack is left out of the assembly, since it would run through the gear."))
     for checks in proof:
         warnings += checks.warnings
     return tuple(warnings)

@@ -9,6 +9,8 @@ from contextlib import closing, suppress
 
 import pytest
 
+import gear3d
+
 SHOWN_CURSOR, HIDDEN_CURSOR = "\x1b[?25h", "\x1b[?25l"
 # Each stage is drawn as it begins.
 AT_ONCE = """
@@ -70,3 +72,24 @@ with module.progress("Slow"):
 def test_a_pipe_gets_none(command):
     done = command("check", "helical-17x40", before=AT_ONCE)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+UNDERCUT = "import gear3d\npair = gear3d.Cylindrical(teeth=(12, 30), module=2, load={'torque': 900}).build()\n"
+
+
+@pytest.mark.slow
+def test_a_script_shows_each_warning_once_on_a_terminal(tmp_path):
+    status, written = on_terminal(tmp_path, UNDERCUT + "pair.check()\npair.check()")
+    assert status == 0
+    assert written.count("gear3d <cylindrical pair, 12/30> Warning: The pinion is undercut") == 1
+    assert written.count("Failure: The pinion's root") == 1
+
+
+def test_warnings_reach_a_notebook_but_no_pipe_and_start_no_search(monkeypatch, capsys):
+    monkeypatch.setattr("gear3d.pairs.pair.advice_for_warnings", None)
+    design = gear3d.Cylindrical(teeth=(12, 30), module=2)
+    assert design.build().warnings[0].startswith("The pinion is undercut")
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr("builtins.get_ipython", type("ZMQInteractiveShell", (), {}), raising=False)
+    design.build()
+    assert "Warning: The pinion is undercut" in capsys.readouterr().err

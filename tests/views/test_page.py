@@ -161,3 +161,19 @@ def test_the_plots_show_the_reports_values_under_the_pointer(browser, tmp_path):
     page.locator("h1").hover()
     assert (label.is_visible(), faults) == (False, [])
     page.close()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rack_teeth", [None, 9])
+def test_a_single_gear_turns_on_its_page_and_drives_its_rack(browser, tmp_path, rack_teeth):
+    page, faults = opened(browser, gear3d.Cylindrical(teeth=19, module=2, rack_teeth=rack_teeth).build().view(tmp_path))
+    page.wait_for_function("document.querySelector('#angle').value > 1")
+    page.locator("#angle").fill("0")
+    still = drawn(page)
+    page.locator("#angle").fill("9")
+    assert differ(still, drawn(page)) > 0.003
+    is_steel = (still[..., 2] > still[..., 0] + 25) & (still[..., 0] < 180)
+    assert (is_steel.mean() > 0.01) == bool(rack_teeth)
+    assert (float(page.get_attribute("#angle", "min")) < 0) == bool(rack_teeth)
+    assert faults == []
+    page.close()
