@@ -14,15 +14,16 @@ from gear3d.views.scene import Scene
 ROOT = Path(__file__).parents[1]
 SCRIPTS = sorted((ROOT / "examples").glob("*.py"))
 CHORD = 0.02  # mm
+ANGLE = 0.3  # radians, between neighbouring triangles
 HEADINGS = {"gearbox": (-2.2, 0.95), "rack_and_pinion": (1.15, 0.75)}  # azimuth and elevation
 
 
 def mesh_of(shape):
     """Tessellate a shape, and keep its faces apart so that their edges are drawn sharp."""
-    shape.mesh(CHORD)
+    shape.mesh(CHORD, ANGLE)
     vertices, triangles, faces = [], [], []
     for number, face in enumerate(shape.Faces()):
-        points, corners = face.tessellate(CHORD)
+        points, corners = face.tessellate(CHORD, ANGLE)
         triangles += [[len(vertices) + corner for corner in triangle] for triangle in corners]
         vertices += [point.toTuple() for point in points]
         faces += [number] * len(corners)

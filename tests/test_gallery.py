@@ -4,20 +4,17 @@ import runpy
 from itertools import combinations
 from pathlib import Path
 
-import manifold3d
-import numpy as np
 import pytest
 
-from docs.gallery import SCRIPTS, mesh_of
+from docs.gallery import ANGLE, CHORD, SCRIPTS
+from tests import oracle
 
 FIT = 5.0  # mm³: the chords of a shaft and of its bore, which are of one size, share up to this
 
 
-def manifold_of(shape):
-    triangles = mesh_of(shape)
-    mesh = manifold3d.Mesh(triangles.vertices.astype(np.float32), triangles.faces.astype(np.uint32))
-    mesh.merge()
-    return manifold3d.Manifold(mesh)
+def manifold_of(shape, path):
+    shape.exportStl(str(path), CHORD, ANGLE, relative=False)
+    return oracle.manifold_in(path)
 
 
 @pytest.mark.slow
@@ -26,7 +23,7 @@ def test_the_script_makes_parts_that_fit_together(script, tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     assembly = runpy.run_path(str(script))["result"]
     assert (tmp_path / f"{script.stem}.step").stat().st_size
-    parts = {name: manifold_of(shape.moved(location)) for shape, name, location, _ in assembly}
+    parts = {name: manifold_of(shape.moved(location), tmp_path / "part.stl") for shape, name, location, _ in assembly}
     assert len(parts) >= 3
     assert min(part.volume() for part in parts.values()) > 100
     for first, second in combinations(parts, 2):

@@ -35,8 +35,8 @@ def check_rack(proof: Proof, pinion: SurfaceProjector, rack: ToothSurface, motio
     elif is_even:  # the rack is a standard one, and may be meant to stand further off
         proof.warnings.append(
             Failure(
-                f"The rack runs {-gap:.3f} mm into the teeth that drive it. Give them more backlash or a deeper root, "
-                "or mount the rack further from their axis."
+                f"The rack runs {-gap:.3f} mm into the teeth that drive it. Give them more backlash, more clearance or "
+                "a smaller edge radius, or mount the rack further from their axis."
             )
         )
     else:

@@ -224,5 +224,5 @@ def page(
         load=_under_load(report),
         model=json.dumps(model),
         viewer=(source / "viewer.js").read_text("utf-8"),
-        readout=(source / "readout.js").read_text("utf-8"),
+        readout=(source / "readout.js").read_text("utf-8") if plots else "",
     )

@@ -11,7 +11,10 @@ from pytest import approx
 import gear3d
 from tests import oracle
 
-AWKWARD = ["../Bob's 3/4\" <Zahnräder> & 歯車 #12", "M1.5 \\X2\\ ADVANCED_FACE(a',b); ENDSEC; 🛠 " + "long " * 10 + "end"]
+AWKWARD = [
+    "../Bob's 3/4\" <Zahnräder> & 歯車 #12",
+    "M1.5 \\X2\\ ADVANCED_FACE(a',b); ENDSEC; 🛠 " + "long " * 10 + "end",
+]
 
 
 def named(pinion, gear):

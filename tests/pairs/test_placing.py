@@ -6,12 +6,13 @@ import cadquery
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.spatial import KDTree
 
 import gear3d
 from tests import oracle
 from tests.slips import KINDS, sound_pair
 
-ANGLES = (397.3, -1234.5, 36011.7)
+ANGLES = (430.3, -1234.5, 36111.7)  # none lies at the step of a spiral, where no teeth drive
 CHORD = 0.01
 OTHERS = {
     "hypoid": lambda: gear3d.Bevel(teeth=(9, 25), module=3, offset=8, pinion={"shaft": {"diameter": 12, "length": 20}}),
@@ -61,12 +62,13 @@ def relative(pair, first, second, angle):
 def test_the_members_stay_in_mesh_through_many_turns(kind, tmp_path):
     pair = sound_pair(kind) if kind in KINDS else OTHERS[kind]().build()
     parts = parts_of(pair, tmp_path)
-    half_backlash = pair._built.train.meshes[0].half_backlash
+    # The gear strikes within its whole backlash, either way. As an angle, that is most at its least radius.
+    mesh = pair._built.train.meshes[0]
+    least_radius = np.hypot(*pair.gear._part.surface.poles[..., :2].T).min()
+    play = 2 * mesh.half_backlash * max(mesh.pairing.pitch_radius / least_radius, 1) + 2 * CHORD / least_radius
     for angle in ANGLES:
         motion = relative(pair, "pinion", "gear", angle)
         assert overlap(parts, "pinion", "gear", motion) < 1e-9
-        # Mid-backlash: the gear strikes within its whole play, either way. A lobe's small radius gives more.
-        play = (3 if pair._built.keys["kind"] == "noncircular" else 2) * half_backlash + 4 * CHORD / 10
         for side in (1, -1):
             assert overlap(parts, "pinion", "gear", oracle.about_z(side * play) @ motion) > 1e-7
 
@@ -99,9 +101,10 @@ def test_a_rack_travels_its_pinions_pitch_circle_in_a_turn():
 
 
 def test_a_rack_that_runs_into_its_pinion_is_a_failure_and_is_still_made():
-    pair = gear3d.Cylindrical(teeth=20, module=2, rack_teeth=4, gear={"root_diameter": 36.6}).build()
+    pair = gear3d.Cylindrical(teeth=20, module=2, rack_teeth=4, gear={"span": {"teeth": 3, "width": 15.6}}).build()
     assert pair.report["severities"][0] == "failure"
-    assert "The rack runs 0.300 mm into" in pair.warnings[0]
+    # The standard span is 15.321 mm. Each flank stands out by half the excess, and the rack's is set back a little.
+    assert float(pair.warnings[0].split()[3]) == approx((15.6 - 15.321) / 2, abs=0.02)
 
 
 def test_the_rack_of_a_ring_pair_is_left_out_of_the_assembly():
@@ -120,8 +123,8 @@ def test_the_assembly_the_locations_the_report_and_the_step_file_agree(tmp_path)
     assert len({part.color.toTuple() for part in parts}) == 3
     for solid, part, (role, member) in zip(written, parts, pair.members.items(), strict=True):
         assert member.matrix() == approx(np.array(pair.report["poses"][0][role]))
-        corner = min(vertex.toTuple() for vertex in solid.Vertices())
-        assert min(vertex.toTuple() for vertex in part.obj.moved(part.loc).Vertices()) == approx(corner)
+        placed = [vertex.toTuple() for vertex in part.obj.moved(part.loc).Vertices()]
+        assert KDTree(placed).query([vertex.toTuple() for vertex in solid.Vertices()])[0].max() < 1e-6
 
 
 def test_a_location_moves_a_point_as_the_matrix_does():

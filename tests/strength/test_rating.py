@@ -164,6 +164,7 @@ def test_size_prints_a_design_that_bears_the_load_and_the_one_before_it_does_not
     assert "# Scaled with the teeth: " in done.stdout
     assert "# The size is set by flank strength. At module = 5.5, the pinion's contact safety is 1.2" in done.stdout
     assert strength_rating(gear3d.load(tmp_path / "sized.toml").build()).members[0].contact.safety >= 1.25
+    assert gear3d.size("fzg-c", contact_safety=1.25) == gear3d.load(tmp_path / "sized.toml")
     smaller = smallest(gear3d.load("fzg-c"), contact_safety=1.2)
     assert smaller.keys["module"] == 5.5
     assert 1.2 <= smaller.safeties[1] < 1.25
