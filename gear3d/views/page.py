@@ -131,7 +131,7 @@ def _model(scene: Scene, train: Train) -> dict[str, Any]:
         "cycle": cycle,
         "closed": train.sweep is None,
         "swing": _swing(train),
-        "speed": min(2 * np.pi / first.figures["teeth"] * teeth_per_second, _FASTEST),
+        "speed": min(2 * np.pi / first.figures["teeth"] * teeth_per_second, _FASTEST) if train.gear_parts else 0,
         "heading": scene.heading,
         "close_heading": scene.close_heading,
         "centre": centre.tolist(),

@@ -26,6 +26,8 @@ def _analyses(report: dict[str, Any]) -> str:
     """Say which analyses were made, and which were not."""
     if report["kind"] == "rack":
         return "A rack alone is not examined in mesh or under load."
+    if not report["poses"] and "rack" in report["members"]:
+        return "The rack was run through the gear's teeth, but their contact and strength were not analysed."
     if not report["poses"]:
         return "A single gear is not examined in mesh or under load."
     has_load = bool(report["design"]["load"])

@@ -226,6 +226,7 @@ if (gl) {
   gl.enable(gl.CULL_FACE);
   gl.enable(gl.POLYGON_OFFSET_FILL);
   gl.polygonOffset(1, 1);
+  if (!model.speed) pause.hidden = slider.hidden = degrees.hidden = true;
   if (model.swing) [slider.min, slider.max] = model.swing.map((angle) => ((angle * 360) / TAU).toFixed(2));
   look();
   listen();
