@@ -17,6 +17,7 @@ import typer
 import gear3d
 from gear3d.app.streams import GuardedStream
 from gear3d.designs import files
+from gear3d.designs.starts import STARTS
 from gear3d.errors import Refusal
 from gear3d.names import GEAR, PINION
 from gear3d.progress import progress
@@ -25,6 +26,10 @@ from gear3d.severity import gravest_first, labelled, severity_of
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 DesignName = Annotated[str, typer.Argument(metavar="DESIGN", help="A TOML file, or the name of a bundled design.")]
+StartName = Annotated[
+    str,
+    typer.Argument(metavar="NAME", help=f"One of {', '.join([*STARTS, *files.KINDS])}; or a bundled design."),
+]
 Folder = Annotated[Path | None, typer.Option("--output", "-o", metavar="DIR", help="By default outputs/NAME.")]
 Settings = Annotated[
     list[str] | None,
@@ -108,7 +113,7 @@ def list_() -> None:
 
 
 @app.command()
-def new(name: Annotated[str, typer.Argument(metavar="NAME", help="A bundled design, or a kind.")]) -> None:
+def new(name: StartName) -> None:
     """Print a commented design file to start from."""
     from gear3d.app.template import template
 

@@ -5,12 +5,16 @@ import json
 import textwrap
 import tomllib
 from math import isfinite
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pydantic.fields import FieldInfo
 
 from gear3d.designs import files
+from gear3d.designs.starts import STARTS
 from gear3d.designs.table import Table, choices, table_of, unit_of
+from gear3d.errors import Refusal
+from gear3d.inputs.spelling import nearest
 
 if TYPE_CHECKING:
     from gear3d.advice.sizing import Sized
@@ -60,11 +64,21 @@ def _comments(model: type[Table], given: dict[str, Any], prefix: str, seen: dict
     return lines + tables
 
 
+def _file_for(name: str) -> Path:
+    """Find the design that a name stands for. A kind stands for the last bundled design of that kind."""
+    bundled = files.bundled()
+    of_kind = {tomllib.loads(path.read_text("utf-8"))["kind"]: path for path in bundled.values()}
+    paths = {word: files.MACHINES / start.file for word, start in STARTS.items()} | of_kind | bundled
+    if name.lower() in paths:
+        return paths[name.lower()]
+    hint = f". Did you mean {meant}?" if (meant := nearest(Path(name).stem, paths)) else ""
+    words = ", ".join([*STARTS, *files.KINDS])
+    raise Refusal(f"{name}: no such design. Choose from {words}, or a name from `gear3d list`{hint}")
+
+
 def template(name: str) -> str:
-    """Return a bundled design's text, with every other key of its kind as a comment."""
-    designs = {design: path.read_text("utf-8") for design, path in files.bundled().items()}
-    of_kind = [text for text in designs.values() if tomllib.loads(text)["kind"] == name.lower()]
-    text = of_kind[-1] if of_kind else designs[files.find_bundled(name).stem]
+    """Return a design's text, with every other key of its kind as a comment."""
+    text = _file_for(name).read_text("utf-8")
     for sample in files.MACHINES.glob("*.csv"):  # the copy will lie elsewhere
         text = text.replace(json.dumps(sample.name), json.dumps(str(sample)))
     keys = tomllib.loads(text)

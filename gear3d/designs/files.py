@@ -1,7 +1,6 @@
 """Design files: finding them, reading them, and overriding their keys."""
 
 import copy
-import difflib
 import importlib
 import json
 import os
@@ -11,7 +10,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gear3d.designs.starts import STARTS
 from gear3d.errors import Refusal
+from gear3d.inputs.spelling import nearest
 from gear3d.inputs.text import read_text
 
 if TYPE_CHECKING:
@@ -45,8 +46,12 @@ def find_bundled(name: str) -> Path:
     designs = bundled()
     if name.lower() in designs:
         return designs[name.lower()]
-    nearest = difflib.get_close_matches(Path(name).stem.lower(), designs, 1, 0.5)
-    hint = f"Did you mean {nearest[0]}?" if nearest else "`gear3d list` names the bundled ones"
+    if name.lower() in (*KINDS, *STARTS):
+        hint = f"`gear3d new {name.lower()} > mine.toml` writes one"
+    elif meant := nearest(Path(name).stem, designs):
+        hint = f"Did you mean {meant}?"
+    else:
+        hint = "Give the path of a file, or a name from `gear3d list`"
     raise Refusal(f"{name}: no such design. {hint}")
 
 
@@ -55,12 +60,21 @@ def find(name: str | Path) -> Path:
     return Path(name) if os.path.isfile(name) else find_bundled(str(name))  # noqa: PTH113 (a long name raises there)
 
 
+def _kind_hint(name: str) -> str:
+    """Say which kind makes the gear that was named, or what the name may have been meant for."""
+    meant = nearest(name, [*STARTS, *KINDS])
+    if meant in STARTS:
+        return f"For {meant} gears write {STARTS[meant].keys}. `gear3d new {meant}` prints such a design"
+    return f"Choose from {', '.join(KINDS)}" + (f". The nearest is {meant!r}" if meant else "")
+
+
 def kind_in(keys: Mapping[str, Any]) -> type["Design"]:
     kind = next((value for name, value in keys.items() if name.strip().lower() == "kind"), None)
     name = str(kind).strip().lower()
+    if kind is None:
+        raise Refusal(f"kind is missing. Choose from {', '.join(KINDS)}")
     if name not in KINDS:
-        problem = "is missing" if kind is None else f"cannot be {kind!r}"
-        raise Refusal(f"kind {problem}. Choose from {', '.join(KINDS)}")
+        raise Refusal(f"kind cannot be {kind!r:.60}. {_kind_hint(name)}")
     return getattr(importlib.import_module(f"gear3d.designs.{name.replace('-', '_')}"), KINDS[name])
 
 

@@ -1,6 +1,5 @@
 """The base of every table in a design: strict keys, forgiving spelling, units, and errors in plain words."""
 
-import difflib
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from pydantic.fields import FieldInfo
 
 from gear3d.errors import Refusal
+from gear3d.inputs.spelling import nearest
 from gear3d.inputs.text import UNREADABLE
 
 INCH = 25.4
@@ -117,8 +117,14 @@ def _nearest(model: type[Table], name: str) -> str:
     tables = {outer: inner for outer, field in model.model_fields.items() if (inner := table_of(field))}
     if homes := [f"{outer}.{name}" for outer, inner in tables.items() if name in inner.model_fields]:
         return f"The nearest is {' or '.join(map(repr, homes))}"
-    twin = [_TWINS[name]] if _TWINS.get(name) in model.model_fields else []
-    return f"The nearest is {(twin or difflib.get_close_matches(name, model.model_fields, 1, 0))[0]!r}"
+    if _TWINS.get(name) in model.model_fields:
+        return f"The nearest is {_TWINS[name]!r}"
+    inside = [f"{outer}.{key}" for outer, inner in tables.items() for key in inner.model_fields]
+    if meant := nearest(name, [*model.model_fields, *inside]):
+        return f"The nearest is {meant!r}"
+    if kind := model.model_fields.get("kind"):
+        return f"`gear3d new {kind.default}` lists the keys"
+    return f"That table takes {', '.join(model.model_fields)}"
 
 
 def changed(table: T, /, **values: Any) -> T:

@@ -5,12 +5,12 @@ loops and no integers.
 """
 
 import ast
-import difflib
 import warnings
 
 import numpy as np
 
 from gear3d.errors import Refusal
+from gear3d.inputs.spelling import nearest
 from gear3d.numerics import Array, Real
 
 _MOST_CHARACTERS = 4000
@@ -114,8 +114,8 @@ class Formula:
                 return function, operands
             case ast.Name(id=name) | ast.Call(func=ast.Name(id=name), keywords=[]):
                 message = f"{name!r:.40} is not known there. The variables are {', '.join(self._variables)}."
-                nearest = difflib.get_close_matches(name, set(_FUNCTIONS) - {name}, n=1)
-                raise self._refusal(f"{message} Did you mean {nearest[0]}?" if nearest else message)
+                meant = nearest(name, [function for function in _FUNCTIONS if function != name])
+                raise self._refusal(f"{message} Did you mean {meant}?" if meant else message)
         raise self._refusal("a formula takes only numbers with a decimal point, + - * / % ^ and plain functions")
 
     def _refusal(self, problem: str) -> Refusal:

@@ -1,6 +1,5 @@
 """One figure of a sweep, against one or two of its keys."""
 
-import difflib
 import logging
 import warnings
 from collections.abc import Iterable
@@ -13,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gear3d.errors import Refusal
+from gear3d.inputs.spelling import nearest
 from gear3d.numerics import Array
 from gear3d.views.style import PLOT, fonts_for, own_style
 
@@ -22,12 +22,13 @@ _log = logging.getLogger(__name__)
 Rows = Iterable[tuple[dict[str, Any], dict[str, Any]]]  # what was varied, and what came of it
 
 
-def _column(wanted: str, names: Iterable[str]) -> str:
+def _column(wanted: str, names: list[str]) -> str:
     """The shortest name that ends in the wanted one; under load, if there is one."""
     if matches := [name for name in names if f".{name.lower()}".endswith(f".{wanted.lower()}")]:
         return min(matches, key=lambda name: (not name.startswith("loaded."), len(name)))
-    nearest = difflib.get_close_matches(wanted, list(names), 1, 0)
-    raise Refusal(f"plot: {wanted!r} is no figure in results.csv. The nearest is {nearest[0]!r}; the rows are saved")
+    meant = nearest(wanted, names)
+    hint = f"The nearest is {meant!r}" if meant else "Choose one of its headings"
+    raise Refusal(f"plot: {wanted!r} is no figure in results.csv. {hint}; the rows are saved")
 
 
 def _points(rows: Rows, figure: str, keys: list[str]) -> tuple[str, list[Array], Array]:
