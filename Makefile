@@ -11,7 +11,7 @@ READER_PACKAGES = admesh prusa-slicer chromium libglu1-mesa libxcursor1 libxft2 
 # Debian ships Python without the part that puts pip in a new environment.
 VENV = $(PYTHON) -c 'import ensurepip' 2>/dev/null || sh .ci/install-packages python3-venv; $(PYTHON) -m venv
 
-.PHONY: demo test test-all oldest lint benchmark clean
+.PHONY: demo test test-all oldest build123d lint benchmark clean
 
 demo: .venv/installed
 	@sh .ci/install-packages $(KERNEL_PACKAGES)
@@ -33,6 +33,11 @@ test-all:
 oldest: .venv-oldest/installed
 	@sh .ci/install-packages $(KERNEL_PACKAGES)
 	.venv-oldest/bin/pytest -n auto --dist worksteal -q tests/oldest/builds.py
+
+# The manual's two recipes for build123d, each in the environment that it asks for.
+build123d: .venv/installed-dev .venv-with-build123d/installed .venv-build123d-alone/installed
+	@sh .ci/install-packages $(KERNEL_PACKAGES)
+	.venv/bin/pytest -q tests/with_build123d/recipes.py
 
 lint: .venv/installed-dev
 	.venv/bin/ruff check .
@@ -61,6 +66,16 @@ clean:
 	$(VENV) --clear .venv-oldest
 	.venv-oldest/bin/python tests/oldest/floors.py > .venv-oldest/floors.txt
 	.venv-oldest/bin/pip install --quiet --no-compile --constraint .venv-oldest/floors.txt --editable '.[dask]' hypothesis pytest-xdist
+	touch $@
+
+.venv-with-build123d/installed: pyproject.toml
+	$(VENV) --clear .venv-with-build123d
+	.venv-with-build123d/bin/pip install --quiet --no-compile --editable '.[build123d]'
+	touch $@
+
+.venv-build123d-alone/installed:
+	$(VENV) --clear .venv-build123d-alone
+	.venv-build123d-alone/bin/pip install --quiet --no-compile 'build123d==0.14.*'
 	touch $@
 
 .venv-%/installed:

@@ -943,10 +943,12 @@ class MachineCut(gear3d.designs.machine_cut.MachineCut):
         """A pair from machine settings. A member that has none is the exact mate of the other.
 
         >>> import gear3d
-        >>> cutter = {"radius": 63.5, "blade_angle": 22, "point_width": 2.54}
-        >>> machine = {"radial_distance": 64.372, "cradle_angle": -56.78, "root_angle": 69.583, "roll_ratio": 1.03233}
-        >>> gear = {"addendum": 1.76, "dedendum": 7.67, "cutter": cutter, "machine": machine}
-        >>> gear3d.MachineCut(teeth=(9, 33), module=4.8338, face_width=27.5, gear=gear).build()
+        >>> gear3d.MachineCut(teeth=(9, 33), module=4.8338, face_width=27.5, gear={
+        ...     "addendum": 1.76,
+        ...     "dedendum": 7.67,
+        ...     "cutter": {"radius": 63.5, "blade_angle": 22, "point_width": 2.54},
+        ...     "machine": {"radial_distance": 64.372, "cradle_angle": -56.78, "root_angle": 69.583, "roll_ratio": 1.03233},
+        ... }).build()
         <machine-cut pair, 9/33>
 
         A length in mm is in inches with `units="inch"`.
@@ -1481,8 +1483,7 @@ class Rack(gear3d.designs.rack.Rack):
         """A straight or helical rack alone. Copies of it join end to end, on pitch.
 
         >>> import gear3d
-        >>> keys = {"height": 18, "holes": {"count": 2, "diameter": 6}}
-        >>> built = gear3d.Rack(teeth=20, module=2, face_width=20, rack=keys).build()
+        >>> built = gear3d.Rack(teeth=20, module=2, rack={"height": 18, "holes": {"count": 2, "diameter": 6}}).build()
         >>> built.rack
         <rack of 20 teeth>
         >>> round(built.report["members"]["rack"]["length"], 3)

@@ -47,6 +47,8 @@ def run_commands(text, folder):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_examples_of_a_page_run_in_order(page, tmp_path):
     for language, text in blocks(page):
+        if "import build123d" in text:  # tests/with_build123d runs it
+            continue
         if language == "toml":
             (tmp_path / text.split("\n")[0].removeprefix("# file: ")).write_text(text, "utf-8")
             continue

@@ -18,6 +18,8 @@ sys.path.insert(0, "site")
 import gear3d
 from gear3d.designs import files
 assert "site" in files.MACHINES.parts
+for name in ("py.typed", "signatures.pyi", "machines/starts/spur.toml"):
+    assert (files.MACHINES.parent / name).is_file()
 for name in files.bundled():
     gear3d.load(name).build().export(name, "stl,html" if name == "cosine-10x15" else "stl")
 """

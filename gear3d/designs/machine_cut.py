@@ -127,10 +127,12 @@ class MachineCut(DrawnPair):
     """A pair from machine settings. A member that has none is the exact mate of the other.
 
     >>> import gear3d
-    >>> cutter = {"radius": 63.5, "blade_angle": 22, "point_width": 2.54}
-    >>> machine = {"radial_distance": 64.372, "cradle_angle": -56.78, "root_angle": 69.583, "roll_ratio": 1.03233}
-    >>> gear = {"addendum": 1.76, "dedendum": 7.67, "cutter": cutter, "machine": machine}
-    >>> gear3d.MachineCut(teeth=(9, 33), module=4.8338, face_width=27.5, gear=gear).build()
+    >>> gear3d.MachineCut(teeth=(9, 33), module=4.8338, face_width=27.5, gear={
+    ...     "addendum": 1.76,
+    ...     "dedendum": 7.67,
+    ...     "cutter": {"radius": 63.5, "blade_angle": 22, "point_width": 2.54},
+    ...     "machine": {"radial_distance": 64.372, "cradle_angle": -56.78, "root_angle": 69.583, "roll_ratio": 1.03233},
+    ... }).build()
     <machine-cut pair, 9/33>
     """
 

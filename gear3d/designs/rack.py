@@ -78,8 +78,7 @@ class Rack(Design):
     """A straight or helical rack alone. Copies of it join end to end, on pitch.
 
     >>> import gear3d
-    >>> keys = {"height": 18, "holes": {"count": 2, "diameter": 6}}
-    >>> built = gear3d.Rack(teeth=20, module=2, face_width=20, rack=keys).build()
+    >>> built = gear3d.Rack(teeth=20, module=2, rack={"height": 18, "holes": {"count": 2, "diameter": 6}}).build()
     >>> built.rack
     <rack of 20 teeth>
     >>> round(built.report["members"]["rack"]["length"], 3)

@@ -3,8 +3,11 @@
 import re
 from collections.abc import Iterable
 from difflib import SequenceMatcher
+from math import ceil
 
-_LETTERS_FOR_A_SLIP = 5  # a name may have one wrong letter in so many
+from gear3d.names import GEAR, PINION
+
+_LETTERS_FOR_A_SLIP = 5  # a name may have one wrong letter in so many, or part of so many
 _SHORTEST_ABBREVIATION = 3
 
 
@@ -25,15 +28,19 @@ def _is_misspelt(typed: list[str], name: list[str]) -> bool:
     """Whether the typed words are those of a name, but for a slip or two."""
     letters, right = "".join(typed), "".join(name)
     longest = max(len(letters), len(right))
-    allowed = max(1, longest // _LETTERS_FOR_A_SLIP)
+    allowed = ceil(longest / _LETTERS_FOR_A_SLIP)
     return abs(len(letters) - len(right)) <= allowed and _slips(letters, right) <= min(allowed, longest - 2)
 
 
-def _is_reworded(typed: list[str], name: list[str]) -> bool:
-    """Whether the typed words are some of a name's, or those and more, or how the name starts."""
+def _is_shortened(typed: list[str], name: list[str]) -> bool:
+    """Whether the typed words are some of a name's, or the start of it."""
     letters = "".join(typed)
-    has_its_words = set(typed) <= set(name) or set(name) <= set(typed)
-    return len(letters) >= _SHORTEST_ABBREVIATION and (has_its_words or "".join(name).startswith(letters))
+    return len(letters) >= _SHORTEST_ABBREVIATION and (set(typed) <= set(name) or "".join(name).startswith(letters))
+
+
+def _is_lengthened(typed: list[str], name: list[str]) -> bool:
+    """Whether a name's words are among those typed. A member's name alone is in too many to tell anything."""
+    return set(name) <= set(typed) and not set(name) <= {PINION.label, GEAR.label}
 
 
 def nearest(typed: str, names: Iterable[str]) -> str | None:
@@ -43,7 +50,7 @@ def nearest(typed: str, names: Iterable[str]) -> str | None:
     """
     words = _words(typed)
     spellings = [(name, _words(form)) for name in names for form in dict.fromkeys([name, name.rpartition(".")[2]])]
-    for is_near in (_is_misspelt, _is_reworded):
+    for is_near in (_is_shortened, _is_misspelt, _is_lengthened):
         slips = [(_slips("".join(words), "".join(form)), name) for name, form in spellings if is_near(words, form)]
         if slips:
             return min(slips, key=lambda slip: slip[0])[1]

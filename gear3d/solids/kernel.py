@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import suppress
+from importlib import metadata
 
 from gear3d.errors import Refusal
 from gear3d.interrupts import ctrl_c_held
@@ -20,10 +21,18 @@ def require_kernel() -> None:
 
             import gear3d.solids.topology  # noqa: F401  # version 8 of the kernel's binding lacks its names
     except ImportError as error:
-        if "libGL" in str(error) or "libX" in str(error):
-            remedy = "Install libgl1 and libxrender1 (Debian, Ubuntu) or mesa-libGL and libXrender (Fedora)"
-        else:
-            remedy = 'Reinstall it with `pip install --force-reinstall cadquery "cadquery-ocp<8"`'
         raise Refusal(
-            f"STEP needs CadQuery, which did not load ({error}). {remedy}; --format stl needs neither"
+            f"STEP needs CadQuery, which did not load ({error}). {_remedy(error)}; --format stl needs neither"
         ) from None
+
+
+def _remedy(error: ImportError) -> str:
+    if "libGL" in str(error) or "libX" in str(error):
+        return "Install libgl1 and libxrender1 (Debian, Ubuntu) or mesa-libGL and libXrender (Fedora)"
+    if any(metadata.distributions(name="cadquery-ocp-novtk")):
+        return (
+            "build123d's kernel, cadquery-ocp-novtk, has overwritten CadQuery's, cadquery-ocp. Run "
+            '`pip uninstall -y cadquery-ocp cadquery-ocp-novtk` and then `pip install cadquery "build123d<0.13"`. '
+            "A later build123d needs an environment of its own"
+        )
+    return 'Reinstall it with `pip install --force-reinstall cadquery "cadquery-ocp<8"`'

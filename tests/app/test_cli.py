@@ -100,6 +100,16 @@ def test_a_binding_without_the_kernels_arrays_is_refused_with_the_version_to_ins
         require_kernel()
 
 
+def test_a_kernel_that_build123d_has_overwritten_is_refused_with_that_cause(command, tmp_path):
+    (tmp_path / "cadquery.py").write_text("raise ImportError('cannot import name IVtkOCC_Shape')")
+    (installed := tmp_path / "cadquery_ocp_novtk-8.0.1.dist-info").mkdir()
+    (installed / "METADATA").write_text("Name: cadquery-ocp-novtk\nVersion: 8.0.1\n")
+    done = command("build", "cosine-10x15")
+    assert done.returncode == 2
+    assert "build123d's kernel, cadquery-ocp-novtk, has overwritten" in done.stderr
+    assert 'pip install cadquery "build123d<0.13"' in done.stderr
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("format", ["stl", pytest.param("step", marks=pytest.mark.needs("cadquery"))])
 def test_a_full_disk_leaves_no_partial_file(command, tmp_path, format):

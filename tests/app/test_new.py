@@ -18,6 +18,7 @@ IS_WHAT_IT_SAYS = {
     "ring": lambda keys: keys["kind"] == "cylindrical" and keys["internal"],
     "mitre": lambda keys: keys["kind"] == "bevel" and len(set(keys["teeth"])) == 1 and keys["shaft_angle"] == 90,
     "hypoid": lambda keys: keys["kind"] == "bevel" and keys["offset"] > 0,
+    "rack": lambda keys: keys["kind"] == "rack",
 }
 
 
@@ -77,6 +78,10 @@ def test_such_a_name_as_a_kind_is_told_the_right_one(name):
         ("mod", "The nearest is 'module'"),
         ("number_of_teeth", "The nearest is 'teeth'"),
         ("presure_angel", "The nearest is 'profile.pressure_angle'"),
+        ("pinion_teeth", "The nearest is 'teeth'"),
+        ("shift", "The nearest is 'profile.profile_shift'"),
+        ("modulus", "The nearest is 'module'"),
+        ("gear_ratio", "`gear3d new cylindrical` lists the keys"),
         ("gear_bore", "The nearest is 'gear.bore'"),
         ("gear.boer", "The nearest is 'bore'"),
         ("gear.hbu", "The nearest is 'hub'"),
@@ -92,10 +97,11 @@ def test_a_wrong_key_gets_a_near_one_or_the_way_to_see_them(key, hint):
 def test_every_key_is_found_from_every_slip_of_one_letter():
     keys = list(gear3d.Bevel.model_fields)
     for key in keys:
+        as_near = {key, key.replace("ded", "add"), key.replace("add", "ded")}  # "ddendum" may be either
         for i in range(len(key) - 1):
             start, letter, following, rest = key[:i], key[i], key[i + 1], key[i + 2 :]
             for middle in (following, following + letter, "q" + following, letter * 2 + following):
-                assert nearest(start + middle + rest, keys) == key
+                assert nearest(start + middle + rest, keys) in as_near
 
 
 @pytest.mark.parametrize(
