@@ -25,7 +25,7 @@ pair = gear3d.Noncircular(
 # The plate reaches under all that the gears sweep.
 axes = [member.matrix(ANGLE)[:2, 3] for member in (pair.pinion, pair.gear)]
 middle = (axes[0] + axes[1]) / 2
-width = max(pair.pinion.outside_diameter, pair.gear.outside_diameter) + 6
+width = max(pair.pinion.outside_diameter or 0, pair.gear.outside_diameter or 0) + 6
 length = abs(axes[1][0] - axes[0][0]) + width
 plate = cq.Workplane(origin=(*middle, -GAP)).slot2D(length, width).extrude(-PLATE)
 
@@ -33,7 +33,7 @@ plate = cq.Workplane(origin=(*middle, -GAP)).slot2D(length, width).extrude(-PLAT
 collar = cq.Workplane().circle(PIN).extrude(-GAP)
 pin = cq.Workplane().circle(PIN / 2).extrude(FACE + 2).faces(">Z").chamfer(0.8).union(collar)
 for member in (pair.pinion, pair.gear):
-    plate = plate.union(pin.val().moved(member.location(ANGLE)))
+    plate = plate.union(pin.findSolid().moved(member.location(ANGLE)))
 
 result = cq.Assembly(name="drawn_pair")
 result.add(plate, name="base", color=cq.Color("lightgray"))
