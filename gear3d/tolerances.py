@@ -89,6 +89,10 @@ SCAN_RIDGE = 1e-11
 KERNEL = 1e-7
 """The CAD kernel's own resolution."""
 
+ANALYTIC_PER_MODULE = 1e-7
+"""Modules: a patch this near a plane is one, and an edge this near a line. The fit adds no error to what is flat or
+straight, nor at a patch's corners. Between those, a round form may be as far off as the fit's own tolerance."""
+
 DRAWING = 5e-5
 """How near the arcs of a drawing lie to the solid: on a small gear, 1e-5 rad is only 0.1 µm."""
 

@@ -62,7 +62,7 @@ def face_points(face, along=6, across=5):
 
 
 def _lengthwise_edges(land, fractions):
-    """Places on the two edges of a turned top land that do not run round the axis, in the face's parameters."""
+    """Places on the two edges of a turned land that do not run round the axis, in the face's parameters."""
     from OCP.BRepAdaptor import BRepAdaptor_Curve2d
 
     def run(edge):
@@ -76,13 +76,9 @@ def _lengthwise_edges(land, fractions):
 
 
 def tooth_faces(solid):
-    """The splines, and the turned top lands between them."""
-
-    def is_land(face):
-        edges = face.Edges()
-        return len(edges) == 4 and all(edge.geomType() == "BSPLINE" for edge in edges)
-
-    return [face for face in solid.Faces() if face.geomType() == "BSPLINE" or is_land(face)]
+    """A gear's splines, and the lands and flanks between them. They come before the faces of its body."""
+    faces = solid.Faces()
+    return faces[: 1 + max(number for number, face in enumerate(faces) if face.geomType() == "BSPLINE")]
 
 
 def distance(shape, point):

@@ -12,6 +12,7 @@ from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Vertex
 from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, Loop
 from gear3d.blanks.outline import Outline, Side
 from gear3d.errors import OurFault, Refusal
+from gear3d.kinematics.se3 import translation
 from gear3d.names import TOE
 from gear3d.numerics import TAU, Array, dot, plan, raised, unit
 from gear3d.solids import topology
@@ -41,10 +42,10 @@ def _edge(side: Side, z: float, start: TopoDS_Vertex, end: TopoDS_Vertex) -> Top
 class _Assembler:
     """Gathers the faces. Each loop's edges are made once, so the faces on either side share them."""
 
-    def __init__(self, surface: ToothSurface, lift: float) -> None:
+    def __init__(self, surface: ToothSurface, lift: float, module: float) -> None:
         self.surface = surface.lifted(lift)
         self.lift = lift
-        self.faces, self._toe, self._heel = tooth_faces(self.surface)
+        self.faces, *self._ends = tooth_faces(self.surface, module)
         self.chain: Callable[[Loop], Chain] = cache(self._chain)
 
     def _end_poles(self, end: End) -> Array:
@@ -59,7 +60,7 @@ class _Assembler:
 
     def _chain(self, loop: Loop) -> Chain:
         if isinstance(loop, End):
-            return self._toe if loop.v == TOE else self._heel
+            return self._ends[loop.v].chain
         vertices = [topology.make_vertex(gp_Pnt(*point)) for point in self._corners(loop)]
         ends = zip(loop.sides, vertices, [*vertices[1:], vertices[0]], strict=True)
         return Chain([_edge(side, loop.z + self.lift, start, end) for side, start, end in ends], vertices)
@@ -99,7 +100,7 @@ class _Assembler:
         """The cylinder or cone on one side of a band."""
         arc_starts = [self._corners(loop)[number] for loop in band]
         places = np.array([abs(plan(point) - arc.centre) + 1j * point[2] for point in arc_starts])
-        revolved = Revolved(places[0], places[1], arc.centre)
+        revolved = Revolved(places[0], places[1], translation(arc.centre.real, arc.centre.imag))
         face = topology.make_face(revolved.surface)
         # The face's corners where the arcs begin and where they end, each (loop, 2).
         first_corners, last_corners = revolved.parameters(np.array(arc.angles)[:, None], places)
@@ -120,24 +121,25 @@ class _Assembler:
             seam = rails[0]
             pcurves = (last_line, first_line) if revolved.inward else (first_line, last_line)
             BUILDER.UpdateEdge(seam, *pcurves, face, KERNEL)
-            return revolved.bounded(face, [seam, *end_edges, seam.Reversed(), *topology.backward(start_edges)])
+            edges = [seam, *end_edges, seam.Reversed(), *topology.backward(start_edges)]
+            return topology.bounded(face, edges, revolved.inward)
         BUILDER.UpdateEdge(rails[0], first_line, face, KERNEL)
         BUILDER.UpdateEdge(rails[1], last_line, face, KERNEL)
         edges = [rails[0], end_edges[number], rails[1].Reversed(), start_edges[number].Reversed()]
-        return revolved.bounded(face, edges, clockwise=arc.sweep < 0)
+        return topology.bounded(face, edges, revolved.inward != (arc.sweep < 0))
 
     def _end_pcurves(self, end: End, revolved: Revolved, face: TopoDS_Face, angle: float) -> None:
         """Lay the teeth's edges on the end cone, from its seam at an angle."""
-        surface = self.surface
-        chain = self.chain(end)
-        count = len(self.surface.pieces)
+        chain, courses = self._ends[end.v]
+        count = len(courses)
         tolerances = []
-        for piece in range(count):
-            rows, knots = surface.piece_knots(piece)
-            pcurve, tolerance, angle = revolved.laid(self._end_poles(end)[rows], knots, angle)
-            tolerances.append(tolerance)
+        for piece, course in enumerate(courses):
+            pcurve, tolerance = revolved.laid(course, angle)
+            angles, _ = revolved.polar(course.points, angle)
+            angle = angles[-1]
+            tolerances.append(tolerance + course.off_vertices)
             for copy, edge in enumerate(chain.edges[piece::count]):
-                BUILDER.UpdateEdge(edge, revolved.turned(pcurve, copy * surface.period), face, tolerance)
+                BUILDER.UpdateEdge(edge, revolved.turned(pcurve, copy * self.surface.period), face, tolerance)
         for number, vertex in enumerate(chain.vertices):
             BUILDER.UpdateVertex(vertex, max(tolerances[number % count], tolerances[number % count - 1]))
 
@@ -159,9 +161,9 @@ def _doubles_back(surface: ToothSurface) -> bool:
     return bool(dot(steps[1:], steps[:-1]).min() < _SPIKE)
 
 
-def make_solid(surface: ToothSurface, body: Body) -> Solid:
+def make_solid(surface: ToothSurface, body: Body, module: float) -> Solid:
     """Join the teeth's faces and the body's into one solid, with its back face on z = 0."""
-    assembler = _Assembler(surface, body.lift)
+    assembler = _Assembler(surface, body.lift, module)
     for band in body.bands:
         assembler.band(band)
     for cap in body.caps:

@@ -4,17 +4,18 @@ from collections import Counter
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
 from OCP.BRep import BRep_Builder
-from OCP.Geom import Geom_BSplineSurface, Geom_Line
-from OCP.Geom2d import Geom2d_BSplineCurve
-from OCP.gp import gp_Dir, gp_Pnt, gp_Pnt2d
-from OCP.TColgp import TColgp_Array1OfPnt2d, TColgp_Array2OfPnt
+from OCP.Geom import Geom_BSplineCurve, Geom_BSplineSurface, Geom_Line
+from OCP.Geom2d import Geom2d_BSplineCurve, Geom2d_Line
+from OCP.gp import gp_Dir, gp_Dir2d, gp_Pnt, gp_Pnt2d
+from OCP.TColgp import TColgp_Array1OfPnt, TColgp_Array1OfPnt2d, TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 from OCP.TopAbs import TopAbs_REVERSED
 from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Shell, TopoDS_Solid, TopoDS_Vertex, TopoDS_Wire
 
 from gear3d.numerics import Array, length
-from gear3d.tolerances import KERNEL
+from gear3d.tolerances import EXACT, KERNEL
 
 UP = gp_Dir(0, 0, 1)
 BUILDER = BRep_Builder()
@@ -60,6 +61,28 @@ def spline_2d(poles: Array, knots: KernelKnots) -> Geom2d_BSplineCurve:
     return Geom2d_BSplineCurve(array, knots.values, knots.multiplicities, knots.degree)
 
 
+def line_2d(origin: Any, heading: Any) -> Geom2d_Line:
+    """A line in a face's parameters, from a place (2,) along a unit vector (2,)."""
+    return Geom2d_Line(gp_Pnt2d(*origin), gp_Dir2d(*heading))
+
+
+def straight_2d(start: Array, end: Array, first: float, last: float) -> Geom2d_Line | Geom2d_BSplineCurve:
+    """The straight pcurve that is at `start` (2,) at the parameter `first`, and at `end` (2,) at `last`."""
+    speed = (end - start) / (last - first)
+    if abs(np.hypot(*speed) - 1) < EXACT:  # a line has no other speed
+        return line_2d(start - first * speed, speed)
+    return spline_2d(np.array([start, end]), _kernel_knots((first, first, last, last), 1))
+
+
+def spline_3d(poles: Array, knots: KernelKnots) -> Geom_BSplineCurve:
+    """A curve in space, from poles (n, 3)."""
+    array, point = TColgp_Array1OfPnt(1, len(poles)), gp_Pnt()  # the array copies it, so one point serves
+    for i, (x, y, z) in enumerate(poles.tolist(), 1):
+        point.SetCoord(x, y, z)
+        array.SetValue(i, point)
+    return Geom_BSplineCurve(array, knots.values, knots.multiplicities, knots.degree)
+
+
 def spline_surface(poles: Array, first: KernelKnots, second: KernelKnots) -> Geom_BSplineSurface:
     """Make a spline surface from poles (m, n, 3), with m along the first parameter and n along the second."""
     rows, columns, _ = poles.shape
@@ -73,9 +96,9 @@ def spline_surface(poles: Array, first: KernelKnots, second: KernelKnots) -> Geo
     )
 
 
-def make_vertex(point: gp_Pnt) -> TopoDS_Vertex:
+def make_vertex(point: gp_Pnt, tolerance: float = KERNEL) -> TopoDS_Vertex:
     vertex = TopoDS_Vertex()
-    BUILDER.MakeVertex(vertex, point, KERNEL)
+    BUILDER.MakeVertex(vertex, point, tolerance)
     return vertex
 
 
@@ -114,6 +137,12 @@ def add_boundary(face: TopoDS_Face, edges: list[Any]) -> None:
         BUILDER.Add(wire, edge)
     wire.Closed(True)
     BUILDER.Add(face, wire)
+
+
+def bounded(face: TopoDS_Face, edges: list[Any], inward: bool) -> TopoDS_Face:
+    """Close a face with edges that run anticlockwise from outside. Its surface's own normal may point `inward`."""
+    add_boundary(face, backward(edges) if inward else edges)
+    return face.Reversed() if inward else face
 
 
 def enclosed_by(faces: list[TopoDS_Face]) -> TopoDS_Solid:

@@ -123,7 +123,7 @@ class Part:
         from gear3d.solids.brep import make_solid
 
         with progress(f"Making the {self.name}'s solid"):
-            return make_solid(self.roughed if rough else self.surface, self.body)
+            return make_solid(self.roughed if rough else self.surface, self.body, self.blank.module)
 
     @cached_property
     def _meshes(self) -> dict[float, Mesh]:

@@ -89,9 +89,9 @@ def shorter(section):
 SLIPS = {
     "solid, other hand": ("step", after(SOLID, lambda solid: solid.mirror("XZ")), "off the proved part"),
     "solid, scaled": ("step", after(SOLID, lambda solid: solid.scale(1.0005)), "off the proved part"),
-    "solid, raised": ("step", before(SOLID, lambda surface, body: (surface, more(body, lift=FIVE))), "short of"),
+    "solid, raised": ("step", before(SOLID, lambda s, body, m: (s, more(body, lift=FIVE), m)), "short of"),
     "solid, thick teeth": ("step", before(SOLID, first(thicker)), "off the proved part"),
-    "solid, no bore": ("step", before(SOLID, lambda surface, body: (surface, plugged(body))), "misses a corner"),
+    "solid, no bore": ("step", before(SOLID, lambda s, body, m: (s, plugged(body), m)), "misses a corner"),
     "solid, inside out": ("step", after(SOLID, inside_out), "volume of -"),
     "solid, open": ("step", before("solids.topology.enclosed_by", lambda faces: (faces[1:],)), "not closed"),
     "STEP, other hand": ("step", before(STEP, first(lambda solid: solid.mirror("XZ"))), "off the proved solid"),

@@ -128,10 +128,10 @@ def test_a_blank_has_the_volume_of_its_drawing(exported):
     ("design", "name", "shape"),
     [("helical-17x40", "pinion", "CYLINDER"), ("litvin-9x33", "pinion", "CONE"), ("face-24x60", "gear", "PLANE")],
 )
-def test_top_lands_are_written_as_a_lathe_turns_them(exported, design, name, shape):
+def test_roots_and_top_lands_are_written_as_a_lathe_turns_them(exported, design, name, shape):
     folder = exported(design, {}, "step")
     shapes = [face.geomType() for face in oracle.tooth_faces(oracle.solid_in(folder / f"{name}.step"))]
-    assert shapes == [*["BSPLINE"] * 3, shape, *["BSPLINE"] * 2] * oracle.report_in(folder)["members"][name]["teeth"]
+    assert shapes == [shape, "BSPLINE", "BSPLINE"] * 2 * oracle.report_in(folder)["members"][name]["teeth"]
 
 
 @pytest.mark.slow

@@ -1,0 +1,195 @@
+"""The faces and edges of one period of the teeth, with their surfaces, curves and pcurves.
+
+Each piece of the profile has a face in each band of the face width; but bands that lie in one plane share a face.
+A *lengthwise* edge runs from toe to heel where a piece begins, and a *profile* edge runs across a piece on a crease.
+"""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from OCP.Geom import Geom_BSplineSurface
+
+from gear3d.names import Facing
+from gear3d.numerics import Array
+from gear3d.solids import topology
+from gear3d.solids.courses import Course, Laid
+from gear3d.solids.forms import Flat, Limits, edge_forms, face_forms
+from gear3d.solids.revolved import Revolved
+from gear3d.solids.topology import KernelKnots
+from gear3d.teeth.surface import Knots, ToothSurface
+from gear3d.tolerances import ANALYTIC_PER_MODULE, FLANK_PER_MODULE, PATCH, PATCH_PER_MODULE
+
+_STEPS = 8  # between the points by which a patch is judged, each way
+_STEPS_ON_RULE = 2  # along a face that is straight
+
+
+class EdgeName(NamedTuple):
+    """An edge, by the vertices that it joins. Those are known by the piece that begins there, and their crease."""
+
+    piece: int
+    crease: int
+    last_piece: int  # the count of pieces stands for the first piece of the next period
+    last_crease: int
+
+
+class Side(NamedTuple):
+    """An edge, as it bounds a face."""
+
+    edge: EdgeName
+    is_reversed: bool
+    laid: Laid
+
+
+class Face(NamedTuple):
+    surface: Any
+    inward: bool  # whether the surface's own normal points into the material
+    sides: list[Side]  # anticlockwise, seen from outside
+
+
+def _patch(surface: ToothSurface, piece: int, band: int) -> Geom_BSplineSurface:
+    """Make one patch's surface. Its parameters are (v, u), so that its own normal points outward."""
+    rows, u_knots = surface.piece_knots(piece)
+    columns, v_knots = surface.v.part(band)
+    return topology.spline_surface(
+        surface.poles[rows, columns].swapaxes(0, 1),
+        KernelKnots.from_array(v_knots, surface.v.degree),
+        KernelKnots.from_array(u_knots.values, u_knots.degree),
+    )
+
+
+def _by_patch(grid: Array, steps_in_v: int) -> Array:
+    """Cut a grid (along u, along v, 3) into one for each patch; shape (piece, band, along u, along v, 3)."""
+    windows = np.lib.stride_tricks.sliding_window_view(grid, (_STEPS + 1, steps_in_v + 1), axis=(0, 1))
+    return np.moveaxis(windows[::_STEPS, ::steps_in_v], 2, -1)
+
+
+class Period:
+    """One period of a toothed surface, as `courses` by the names of their edges, and `faces`."""
+
+    def __init__(self, surface: ToothSurface, module: float) -> None:
+        self._surface = surface
+        self._exact = ANALYTIC_PER_MODULE * module
+        self._fitted = min(PATCH, FLANK_PER_MODULE * module)
+        self._on_land = 2 * min(PATCH, PATCH_PER_MODULE * module)  # the fit may miss by its tolerance each way
+        self._count = len(surface.pieces)
+        self._bands = len(surface.v.creases) - 1
+        self._steps_in_v = _STEPS if surface.v.degree > 1 else _STEPS_ON_RULE
+        u = surface.u.subdivided(_STEPS)
+        v = surface.v.subdivided(self._steps_in_v)
+        self._grid = surface.grid(u, v)
+        self._points = _by_patch(self._grid, self._steps_in_v)
+        self._forms = self._face_forms(_by_patch(surface.grid_normals(u, v), self._steps_in_v)[:, :, 1:-1, 1:-1])
+        self._creases = [self._creases_of(piece) for piece in range(self._count)]
+        self.courses = self._profile_courses() | self._lengthwise_courses()
+        self.faces = [
+            self._face(piece, *ends) for piece in range(self._count) for ends in pairwise(self._creases[piece])
+        ]
+
+    def _allowed(self, piece: int) -> float:
+        """How far a piece may lie off a form round the member's axis. The walls are held closer than the lands."""
+        return self._on_land if self._surface.pieces[piece].facing == Facing.NEITHER else self._fitted
+
+    def _limits(self, turned: list[float]) -> Limits:
+        return Limits(self._exact, self._fitted, np.array(turned))
+
+    def _face_forms(self, normals: Array) -> list[list[Flat | Revolved | None]]:
+        """The form of each piece in each band."""
+        allowed = [self._allowed(piece) for piece in range(self._count) for _ in range(self._bands)]
+        forms = face_forms(np.concatenate(self._points), np.concatenate(normals), self._limits(allowed))
+        return [forms[first : first + self._bands] for first in range(0, len(forms), self._bands)]
+
+    def _creases_of(self, piece: int) -> list[int]:
+        """The creases at which a piece's faces begin and end."""
+        creases = [0]
+        for band in range(1, self._bands):
+            before = self._forms[piece][creases[-1]]
+            are_flat = isinstance(before, Flat) and isinstance(self._forms[piece][band], Flat)
+            if not (are_flat and np.abs(before.heights(self._points[piece, band])).max() <= self._exact):
+                creases.append(band)
+        return [*creases, self._bands]
+
+    def _vertex_creases(self, piece: int) -> list[int]:
+        """The creases that have a vertex where a piece begins."""
+        return sorted({*self._creases[piece - 1], *self._creases[piece % self._count]})
+
+    def _column(self, crease: int) -> int:
+        """The column of poles that lies on a crease."""
+        return self._surface.v.part(crease - 1)[0].stop - 1 if crease else 0
+
+    def _profile_courses(self) -> dict[EdgeName, Course]:
+        names = [EdgeName(piece, at, piece + 1, at) for piece in range(self._count) for at in self._creases[piece]]
+        points = []
+        allowed = []
+        for piece, crease, _, _ in names:
+            points.append(self._grid[piece * _STEPS : (piece + 1) * _STEPS + 1, crease * self._steps_in_v])
+            beside = self._forms[piece][max(crease - 1, 0) : crease + 1]
+            allowed.append(self._allowed(piece) if any(beside) else self._fitted)
+        courses = {}
+        for name, form in zip(names, edge_forms(np.array(points), self._limits(allowed)), strict=True):
+            rows, knots = self._surface.piece_knots(name.piece)
+            courses[name] = Course(self._surface.poles[rows, self._column(name.crease)], knots, form)
+        return courses
+
+    def _lengthwise_courses(self) -> dict[EdgeName, Course]:
+        surface = self._surface
+        steps = self._steps_in_v
+        names = [
+            EdgeName(piece, first, piece, last)
+            for piece in range(self._count)
+            for first, last in pairwise(self._vertex_creases(piece))
+        ]
+        points = [
+            self._grid[at * _STEPS, first * steps : last * steps + 1 : last - first] for at, first, _, last in names
+        ]
+        forms = edge_forms(np.array(points), self._limits([self._fitted] * len(names)))
+        courses = {}
+        for name, form in zip(names, forms, strict=True):
+            piece, first, _, last = name
+            poles = surface.poles[surface.u.part(piece)[0].start, self._column(first) : self._column(last) + 1]
+            knots = Knots.from_splines([surface.v.part(band)[1] for band in range(first, last)], surface.v.degree)
+            courses[name] = Course(poles, knots, form)
+        return courses
+
+    def _lengthwise(self, piece: int, first: int, last: int) -> list[EdgeName]:
+        """The edges where a piece begins, from one crease to another."""
+        creases = [crease for crease in self._vertex_creases(piece) if first <= crease <= last]
+        return [EdgeName(piece, start, piece, end) for start, end in pairwise(creases)]
+
+    def _course(self, edge: EdgeName) -> Course:
+        """The course of an edge, which may be the first of the next period."""
+        if edge.piece < self._count:
+            return self.courses[edge]
+        return self.courses[edge._replace(piece=0, last_piece=0)].turned(self._surface.period)
+
+    def _face(self, piece: int, first: int, last: int) -> Face:
+        """The face of a piece between two creases."""
+        form = self._forms[piece][first]
+        v = self._surface.v.creases
+
+        def side(edge: EdgeName, is_reversed: bool) -> Side:
+            course = self._course(edge)
+            if form:
+                return Side(edge, is_reversed, form.laid(course))
+            if edge.piece == edge.last_piece:
+                return Side(edge, is_reversed, course.on_patch((0.0, edge.piece - piece), (1.0, 0.0)))
+            return Side(edge, is_reversed, course.on_patch((v[edge.crease], 0.0), (0.0, 1.0)))
+
+        sides = [
+            *(side(edge, False) for edge in self._lengthwise(piece, first, last)),
+            side(EdgeName(piece, last, piece + 1, last), False),
+            *(side(edge, True) for edge in reversed(self._lengthwise(piece + 1, first, last))),
+            side(EdgeName(piece, first, piece + 1, first), True),
+        ]
+        return (
+            Face(form.surface, form.inward, sides) if form else Face(_patch(self._surface, piece, first), False, sides)
+        )
+
+    def corner(self, piece: int, crease: int) -> Array:
+        """The point (3,) where a piece begins on a crease."""
+        return self._surface.poles[self._surface.u.part(piece)[0].start, self._column(crease)]
+
+    def end(self, crease: int) -> list[EdgeName]:
+        """The profile edges on the first crease (0) or the last (-1)."""
+        crease %= self._bands + 1
+        return [EdgeName(piece, crease, piece + 1, crease) for piece in range(self._count)]
