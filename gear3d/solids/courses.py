@@ -39,7 +39,7 @@ class Line(NamedTuple):
         return self.start + parameters[:, None] * self.heading
 
     def curve(self) -> Geom_Line:
-        return Geom_Line(gp_Pnt(*self.start), gp_Dir(*self.heading))
+        return Geom_Line(gp_Pnt(*self.start.tolist()), gp_Dir(*self.heading.tolist()))
 
 
 class Arc(NamedTuple):
@@ -93,7 +93,7 @@ class Course:
     form: Line | Arc | None
 
     @property
-    def _is_chord(self) -> bool:
+    def is_chord(self) -> bool:
         """Whether the patch's side is itself a line, as along a spur tooth. Then it needs no probing."""
         return len(self.poles) == 2 and isinstance(self.form, Line)
 
@@ -113,17 +113,18 @@ class Course:
         _, to_probes, _ = self._probing
         return self.form.points(self._parameters) if self.form else to_probes @ self.poles
 
-    @cached_property
+    @property
     def ends(self) -> list[float]:
         """The edge's first and last parameter."""
-        if self._is_chord:
+        if self.is_chord:
             return [0.0, math.dist(*self.poles.tolist())]
-        return (self._parameters if self.form else self.knots.values)[[0, -1]].tolist()
+        parameters = self._parameters if self.form else self.knots.values
+        return [float(parameters[0]), float(parameters[-1])]
 
-    @cached_property
+    @property
     def off_vertices(self) -> float:
         """How far the edge's ends lie from the corners of the patch."""
-        if self._is_chord or not self.form:
+        if self.is_chord or not self.form:
             return 0.0
         return float(length(self.points[[0, -1]] - self.poles[[0, -1]]).max())
 
@@ -167,7 +168,13 @@ class Course:
             return Laid(topology.line_2d(origin, heading), KERNEL)
         probes, _, _ = self._probing
         places = origin + probes[:, None] * heading
-        if self._is_chord:
+        if self.is_chord:
             return Laid(topology.straight_2d(places[0], places[-1], *self.ends), KERNEL)
         side = self.knots.spline(self.poles)
         return self.laid(places, lambda fitted: side(dot(fitted, np.array(heading))))
+
+    def keeps_step(self, tolerance: float) -> bool:
+        """Whether a pcurve on its patch can follow the line or arc. None can, if the patch's side comes to a halt."""
+        if self.is_chord or not self.form:
+            return True
+        return bool((np.diff(self._parameters) > 0).all()) and self.on_patch((0, 0), (1, 0)).tolerance <= tolerance

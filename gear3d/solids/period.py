@@ -74,12 +74,22 @@ class Period:
         self._on_land = 2 * min(PATCH, PATCH_PER_MODULE * module)  # the fit may miss by its tolerance each way
         self._count = len(surface.pieces)
         self._bands = len(surface.v.creases) - 1
+        # The row of poles where each piece begins, and the column on each crease.
+        self._rows = [surface.u.part(piece)[0].start for piece in range(self._count)]
+        self._columns = [0, *(surface.v.part(band)[0].stop - 1 for band in range(self._bands))]
+        self._laid_on_patches: dict[tuple[Any, ...], Laid] = {}
         self._steps_in_v = _STEPS if surface.v.degree > 1 else _STEPS_ON_RULE
         u = surface.u.subdivided(_STEPS)
         v = surface.v.subdivided(self._steps_in_v)
         self._grid = surface.grid(u, v)
         self._points = _by_patch(self._grid, self._steps_in_v)
         self._forms = self._face_forms(_by_patch(surface.grid_normals(u, v), self._steps_in_v)[:, :, 1:-1, 1:-1])
+        self._patches = {
+            (piece, band): _patch(surface, piece, band)
+            for piece, forms in enumerate(self._forms)
+            for band, form in enumerate(forms)
+            if not form
+        }
         self._creases = [self._creases_of(piece) for piece in range(self._count)]
         self.courses = self._profile_courses() | self._lengthwise_courses()
         self.faces = [
@@ -113,22 +123,31 @@ class Period:
         """The creases that have a vertex where a piece begins."""
         return sorted({*self._creases[piece - 1], *self._creases[piece % self._count]})
 
-    def _column(self, crease: int) -> int:
-        """The column of poles that lies on a crease."""
-        return self._surface.v.part(crease - 1)[0].stop - 1 if crease else 0
+    def _beside(self, edge: EdgeName) -> list[Flat | Revolved | None]:
+        """The forms of the teeth's faces that meet on an edge."""
+        if edge.piece == edge.last_piece:
+            return [self._forms[edge.piece - 1][edge.crease], self._forms[edge.piece][edge.crease]]
+        return self._forms[edge.piece][max(edge.crease - 1, 0) : edge.crease + 1]
+
+    def _usable(self, course: Course, beside: list[Flat | Revolved | None]) -> Course:
+        """The course, without its form if a spline face beside it could not follow that."""
+        if all(beside) or course.keeps_step(self._fitted):
+            return course
+        return Course(course.poles, course.knots, None)
 
     def _profile_courses(self) -> dict[EdgeName, Course]:
         names = [EdgeName(piece, at, piece + 1, at) for piece in range(self._count) for at in self._creases[piece]]
         points = []
         allowed = []
-        for piece, crease, _, _ in names:
+        for name in names:
+            piece, crease, _, _ = name
             points.append(self._grid[piece * _STEPS : (piece + 1) * _STEPS + 1, crease * self._steps_in_v])
-            beside = self._forms[piece][max(crease - 1, 0) : crease + 1]
-            allowed.append(self._allowed(piece) if any(beside) else self._fitted)
+            allowed.append(self._allowed(piece) if any(self._beside(name)) else self._fitted)
         courses = {}
         for name, form in zip(names, edge_forms(np.array(points), self._limits(allowed)), strict=True):
             rows, knots = self._surface.piece_knots(name.piece)
-            courses[name] = Course(self._surface.poles[rows, self._column(name.crease)], knots, form)
+            course = Course(self._surface.poles[rows, self._columns[name.crease]], knots, form)
+            courses[name] = self._usable(course, self._beside(name))
         return courses
 
     def _lengthwise_courses(self) -> dict[EdgeName, Course]:
@@ -143,12 +162,17 @@ class Period:
             self._grid[at * _STEPS, first * steps : last * steps + 1 : last - first] for at, first, _, last in names
         ]
         forms = edge_forms(np.array(points), self._limits([self._fitted] * len(names)))
+        knots = {
+            (first, last): Knots.from_splines(
+                [surface.v.part(band)[1] for band in range(first, last)], surface.v.degree
+            )
+            for first, last in {(name.crease, name.last_crease) for name in names}
+        }
         courses = {}
         for name, form in zip(names, forms, strict=True):
             piece, first, _, last = name
-            poles = surface.poles[surface.u.part(piece)[0].start, self._column(first) : self._column(last) + 1]
-            knots = Knots.from_splines([surface.v.part(band)[1] for band in range(first, last)], surface.v.degree)
-            courses[name] = Course(poles, knots, form)
+            poles = surface.poles[self._rows[piece], self._columns[first] : self._columns[last] + 1]
+            courses[name] = self._usable(Course(poles, knots[first, last], form), self._beside(name))
         return courses
 
     def _lengthwise(self, piece: int, first: int, last: int) -> list[EdgeName]:
@@ -162,32 +186,42 @@ class Period:
             return self.courses[edge]
         return self.courses[edge._replace(piece=0, last_piece=0)].turned(self._surface.period)
 
+    def _on_patch(self, edge: EdgeName, piece: int) -> Laid:
+        """Lay an edge on a piece's patch. Most sides keep step with their edges, and so can share a few pcurves."""
+        course = self._course(edge)
+        if edge.piece == edge.last_piece:
+            line = (0.0, float(edge.piece - piece)), (1.0, 0.0)
+        else:
+            line = (self._surface.v.creases[edge.crease], 0.0), (0.0, 1.0)
+        if course.form and not course.is_chord:
+            return course.on_patch(*line)
+        key = (line, edge.crease, course.is_chord and course.ends[1])
+        if key not in self._laid_on_patches:
+            self._laid_on_patches[key] = course.on_patch(*line)
+        return self._laid_on_patches[key]
+
     def _face(self, piece: int, first: int, last: int) -> Face:
         """The face of a piece between two creases."""
+        forward = [*self._lengthwise(piece, first, last), EdgeName(piece, last, piece + 1, last)]
+        backward = [*self._lengthwise(piece + 1, first, last)[::-1], EdgeName(piece, first, piece + 1, first)]
         form = self._forms[piece][first]
-        v = self._surface.v.creases
-
-        def side(edge: EdgeName, is_reversed: bool) -> Side:
-            course = self._course(edge)
-            if form:
-                return Side(edge, is_reversed, form.laid(course))
-            if edge.piece == edge.last_piece:
-                return Side(edge, is_reversed, course.on_patch((0.0, edge.piece - piece), (1.0, 0.0)))
-            return Side(edge, is_reversed, course.on_patch((v[edge.crease], 0.0), (0.0, 1.0)))
-
         sides = [
-            *(side(edge, False) for edge in self._lengthwise(piece, first, last)),
-            side(EdgeName(piece, last, piece + 1, last), False),
-            *(side(edge, True) for edge in reversed(self._lengthwise(piece + 1, first, last))),
-            side(EdgeName(piece, first, piece + 1, first), True),
+            Side(edge, edge in backward, form.laid(self._course(edge)) if form else self._on_patch(edge, piece))
+            for edge in forward + backward
         ]
-        return (
-            Face(form.surface, form.inward, sides) if form else Face(_patch(self._surface, piece, first), False, sides)
-        )
+        return Face(form.surface, form.inward, sides) if form else Face(self._patches[piece, first], False, sides)
 
-    def corner(self, piece: int, crease: int) -> Array:
-        """The point (3,) where a piece begins on a crease."""
-        return self._surface.poles[self._surface.u.part(piece)[0].start, self._column(crease)]
+    def curve(self, edge: EdgeName) -> Any:
+        """Make the kernel's curve for an edge. It cuts a side from a patch much sooner than it takes one from poles."""
+        course = self.courses[edge]
+        patch = self._patches.get((edge.piece, min(edge.crease, self._bands - 1)))
+        if course.form or patch is None:
+            return course.curve()
+        return patch.VIso(0.0) if edge.piece == edge.last_piece else patch.UIso(self._surface.v.creases[edge.crease])
+
+    def corner(self, piece: int, crease: int) -> list[float]:
+        """The point where a piece begins on a crease."""
+        return self._surface.poles[self._rows[piece], self._columns[crease]].tolist()
 
     def end(self, crease: int) -> list[EdgeName]:
         """The profile edges on the first crease (0) or the last (-1)."""

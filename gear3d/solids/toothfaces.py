@@ -14,7 +14,6 @@ from gear3d.solids.courses import Course
 from gear3d.solids.period import EdgeName, Face, Period
 from gear3d.solids.topology import BUILDER, UP, Chain
 from gear3d.teeth.surface import Knots, ToothSurface
-from gear3d.tolerances import KERNEL
 
 _WOUND_PER_FACE = np.pi  # at most; a top land's width may add nearly as much again
 
@@ -51,13 +50,16 @@ def _unwound(surface: ToothSurface) -> ToothSurface:
 
 def _vertices(period: Period, count: int, turns: list[gp_Trsf]) -> dict[tuple[int, int], list[TopoDS_Vertex]]:
     """Each vertex in every period, by its piece and its crease. Its tolerance covers the ends of its edges."""
-    tolerances: dict[tuple[int, int], float] = defaultdict(lambda: KERNEL)
+    of_edges: dict[EdgeName, float] = defaultdict(float)
     for face in period.faces:
         for edge, _, laid in face.sides:
-            piece, crease, last_piece, last_crease = edge
-            course = period.courses[edge if piece < count else edge._replace(piece=0, last_piece=0)]
-            for vertex in ((piece % count, crease), (last_piece % count, last_crease)):
-                tolerances[vertex] = max(tolerances[vertex], laid.tolerance + course.off_vertices)
+            own = edge if edge.piece < count else edge._replace(piece=0, last_piece=0)
+            of_edges[own] = max(of_edges[own], laid.tolerance)
+    tolerances: dict[tuple[int, int], float] = defaultdict(float)
+    for edge, tolerance in of_edges.items():
+        at_ends = tolerance + period.courses[edge].off_vertices
+        for vertex in (edge[:2], (edge.last_piece % count, edge.last_crease)):
+            tolerances[vertex] = max(tolerances[vertex], at_ends)
     vertices = {}
     for vertex, tolerance in tolerances.items():
         point = gp_Pnt(*period.corner(*vertex))
@@ -103,7 +105,7 @@ def tooth_faces(surface: ToothSurface, module: float) -> tuple[list[TopoDS_Face]
     vertices = _vertices(period, count, turns)
     edges = {}
     for name, course in period.courses.items():
-        curve = course.curve()
+        curve = period.curve(name)
         curves = [curve, *(curve.Transformed(turn) for turn in turns[1:])]
         first, last = course.ends
         copies = zip(curves, vertices[name[:2]], vertices[name[2:]], strict=True)
