@@ -134,8 +134,8 @@ class _Assembler:
         count = len(courses)
         tolerances = []
         for piece, course in enumerate(courses):
-            pcurve, tolerance = revolved.laid(course, angle)
             angles, _ = revolved.polar(course.points, angle)
+            pcurve, tolerance = revolved.laid(course, (angles[0] + angles[-1]) / 2)
             angle = angles[-1]
             tolerances.append(tolerance + course.off_vertices)
             for copy, edge in enumerate(chain.edges[piece::count]):

@@ -130,7 +130,7 @@ class Course:
 
     def turned(self, angle: float) -> "Course":
         """The same course, turned about Z."""
-        form = self.form and self.form._make(spin(np.array(self.form), angle))
+        form = self.form and type(self.form)(*spin(np.array(self.form), angle))
         return Course(spin(self.poles, angle), self.knots, form)
 
     def curve(self) -> Any:

@@ -17,7 +17,6 @@ from gear3d.tolerances import TINY
 
 # Radians. What turns by less, as a crowned edge does, is near some arc whatever its true curve.
 _LEAST_TURN = 0.1
-_MOST_TURN = TAU - 0.05  # the kernel cannot tell which turn of a face a point lies on, if it runs right round
 _MOST_TILT = 0.01  # radians between a patch and its form: a sliver lies near any surface that holds its edge
 _Z = np.array([0.0, 0.0, 1.0])
 
@@ -109,7 +108,7 @@ def _revolved(
         turned = normals[i] @ frames[i, :3, :3]
         in_section = (plan(turned) * np.exp(-1j * angles[1:-1, 1:-1])).real + 1j * turned[..., 2]
         leftward = (in_section / headings[i]).imag
-        if np.abs(leftward).min() < np.cos(_MOST_TILT) or np.ptp(angles) > _MOST_TURN:
+        if np.abs(leftward).min() < np.cos(_MOST_TILT):
             continue
         seam = np.exp(1j * ((angles.min() + angles.max()) / 2 + np.pi))  # opposite the face
         toward_seam = origins[i] + frames[i, :3, :2] @ [seam.real, seam.imag]
@@ -152,7 +151,7 @@ def _arcs(points: Array, centres: Array, axes: Array, near: float, allowed: Real
     steps = np.angle(xy[:, 1:] * np.conj(xy[:, :-1]))
     turns = steps.sum(axis=1)
     is_arc = (off.max(axis=1) <= allowed) & (off[:, -1] <= near) & (steps * turns[:, None] > 0).all(axis=1)
-    is_arc &= (least_turn < np.abs(turns)) & (np.abs(turns) < _MOST_TURN)
+    is_arc &= (least_turn < np.abs(turns)) & (np.abs(turns) < TAU)
     middles = radii * np.exp(0.5j * turns)
     return {
         i: Arc(centres[i], np.sign(turns[i]) * axes[i], frames[i, :3, :2] @ [middles[i].real, middles[i].imag])

@@ -114,8 +114,12 @@ class Period:
         creases = [0]
         for band in range(1, self._bands):
             before = self._forms[piece][creases[-1]]
-            are_flat = isinstance(before, Flat) and isinstance(self._forms[piece][band], Flat)
-            if not (are_flat and np.abs(before.heights(self._points[piece, band])).max() <= self._exact):
+            in_one_plane = (
+                isinstance(before, Flat)
+                and isinstance(self._forms[piece][band], Flat)
+                and np.abs(before.heights(self._points[piece, band])).max() <= self._exact
+            )
+            if not in_one_plane:
                 creases.append(band)
         return [*creases, self._bands]
 

@@ -10,7 +10,7 @@ from OCP.Geom import Geom_ConicalSurface, Geom_CylindricalSurface, Geom_Plane
 from OCP.Geom2d import Geom2d_Line
 from OCP.gp import gp_Ax3, gp_Dir, gp_Pnt, gp_Pnt2d, gp_Vec2d
 
-from gear3d.numerics import Array, plan, vector
+from gear3d.numerics import TAU, Array, plan, vector
 from gear3d.solids import topology
 from gear3d.solids.courses import Course, Laid
 from gear3d.tolerances import EXACT, ROUNDING
@@ -70,9 +70,11 @@ class Revolved:
         xy = plan(local)
         return near + np.angle(xy / np.append(np.exp(1j * near), xy[:-1])).cumsum(), np.abs(xy) + 1j * local[:, 2]
 
-    def laid(self, course: Course, near: float = np.pi) -> Laid:
-        """Lay an edge on the surface. It begins within half a turn of `near`."""
-        return course.laid(self.parameters(*self.polar(course.points, near)), self.points)
+    def laid(self, course: Course, middle: float = np.pi) -> Laid:
+        """Lay an edge on the surface, on the turn that brings its own middle nearest to the angle `middle`."""
+        angles, places = self.polar(course.points, middle)
+        angles -= TAU * round(((angles[0] + angles[-1]) / 2 - middle) / TAU)
+        return course.laid(self.parameters(angles, places), self.points)
 
     def turned(self, pcurve: Any, angle: float) -> Any:
         """The pcurve of the same edge, turned about the axis."""

@@ -104,13 +104,15 @@ def test_the_blank_holds_the_part_and_its_lands_lie_on_it(exported, kind):
         assert blank.isValid()
         assert {face.geomType() for face in blank.Faces()} <= {"PLANE", "CYLINDER", "CONE"} | throat
         assert max(oracle.distance(blank, point) for point in vertices[:: len(vertices) // 25]) < 1e-4
-    lands = [
-        face for face in oracle.tooth_faces(oracle.solid_in(folder / "pinion.step")) if face.geomType() != "BSPLINE"
-    ]
+    faces = oracle.tooth_faces(oracle.solid_in(folder / "pinion.step"))
+    teeth = oracle.report_in(folder)["members"]["pinion"]["teeth"]
+    bands = len(faces) // (8 * teeth)
+    but_roots = [face for number, face in enumerate(faces) if number // bands % 8]
+    lands = [face for face in but_roots if face.geomType() != "BSPLINE"]
     if kind == "noncircular":
         assert lands == []
         return
-    assert len(lands) >= 3 * oracle.report_in(folder)["members"]["pinion"]["teeth"]
+    assert len(lands) >= 3 * teeth
     shell = oracle.solid_in(folder / "pinion-blank.step").Shells()[0]
     assert max(oracle.distance(shell, oracle.face_points(land)[14]) for land in lands[:4]) < 1e-4
 
