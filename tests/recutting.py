@@ -28,6 +28,7 @@ def _require(condition):
 def _pieces(folder, name, teeth, which):
     """Points on some of the six pieces of one tooth in the STEP, in each band of the face."""
     faces = oracle.tooth_faces(oracle.solid_in(folder / f"{name}.step"))
+    faces = [face for face in faces for _ in range(len(face.Edges()) // 2 - 1)]  # a plane may span several bands
     bands, rest = divmod(len(faces), 6 * teeth)
     _require(not rest)
     return [oracle.face_points(faces[piece * bands + band]) for piece in which for band in range(bands)]

@@ -122,7 +122,8 @@ def test_a_cycloidal_pinion_with_a_hairline_of_undercut_is_a_valid_solid(exporte
 
 def test_a_hairline_that_is_left_in_is_refused_and_not_written(monkeypatch):
     monkeypatch.setattr("gear3d.teeth.walk._hairlines", lambda flat, points: [])
-    pair = gear3d.Cylindrical(teeth=(14, 36), module=2.58, backlash=0.337, profile={"rack": "cycloidal"}).build()
+    keys = {"profile": {"rack": "cycloidal"}, "pinion": {"chamfer": 0.2}}
+    pair = gear3d.Cylindrical(teeth=(14, 36), module=2.58, backlash=0.337, **keys).build()
     with pytest.raises(gear3d.Refusal, match="runs back on itself"):
         pair.pinion.solid.isValid()
 
