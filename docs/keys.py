@@ -6,7 +6,8 @@ from pathlib import Path
 from docs import signatures
 from gear3d.app.template import default_of
 from gear3d.designs import files
-from gear3d.designs.design import BodyKeys, Design
+from gear3d.designs.body import BodyKeys
+from gear3d.designs.design import Design
 from gear3d.designs.table import choices, table_of, unit_of
 
 HEAD = """# Every key

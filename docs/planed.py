@@ -12,7 +12,8 @@ from gear3d.blanks.stack import Helix, stack
 from gear3d.checks.axes import axes_fault
 from gear3d.checks.keys import Asked, Rules
 from gear3d.checks.spec import Claim, Keys, Spec, Specs, cut_by, swept
-from gear3d.designs.design import BodyKeys, Crowning, Design, backlash_of, file_unit, module_of
+from gear3d.designs.body import BodyKeys
+from gear3d.designs.design import Crowning, Design, backlash_of, file_unit, module_of
 from gear3d.designs.table import angle, dumped, filled, size
 from gear3d.kinds.cylindrical.spec import stack_spec
 from gear3d.kinds.kind import Kind, Layout, Pairing, Plan

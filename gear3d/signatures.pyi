@@ -8,6 +8,7 @@ from pathlib import Path, PurePath
 from typing import Any, Literal, Required, TypedDict
 
 import gear3d.designs.bevel
+import gear3d.designs.body
 import gear3d.designs.crossed
 import gear3d.designs.cylindrical
 import gear3d.designs.design
@@ -41,17 +42,17 @@ class BevelBodyDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the member, behind it."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -77,17 +78,17 @@ class BodyKeysDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the member, behind it."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -117,17 +118,17 @@ class ConeBodyDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the member, behind it."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -151,17 +152,17 @@ class CrossedBodyDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the member, behind it."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -201,17 +202,17 @@ class CutMemberDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the member, behind it."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -287,17 +288,17 @@ class CylinderDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the member, behind it."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -451,17 +452,17 @@ class LobedBodyDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the member, behind it."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -611,17 +612,17 @@ class RingBodyDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the member, behind it."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -661,17 +662,17 @@ class ScannedMemberDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the member, behind it."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -739,17 +740,17 @@ class WheelBodyDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the member, behind it."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -773,17 +774,17 @@ class WormBodyDict(TypedDict, total=False):
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
-    keyway: KeywayDict | gear3d.designs.design.Keyway | bool | Literal["inch"]
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
-    hub: StemDict | gear3d.designs.design.Stem | None
+    hub: StemDict | gear3d.designs.body.Stem | None
     """A shaft at the worm's upper end. By default the same as `shaft`."""
-    shaft: StemDict | gear3d.designs.design.Stem | None
+    shaft: StemDict | gear3d.designs.body.Stem | None
     """A shaft in one piece with the worm, at its lower end."""
-    bolts: BoltsDict | gear3d.designs.design.Bolts | None
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of through holes, parallel to the axis."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
@@ -1173,8 +1174,8 @@ class Face(gear3d.designs.face.Face):
         outer_radius: float | None = ...,
         face_width: float | None = ...,
         profile: ProfileDict | gear3d.designs.profile.Profile | None = ...,
-        pinion: BodyKeysDict | gear3d.designs.design.BodyKeys = ...,
-        gear: ConeBodyDict | gear3d.designs.design.ConeBody = ...,
+        pinion: BodyKeysDict | gear3d.designs.body.BodyKeys = ...,
+        gear: ConeBodyDict | gear3d.designs.body.ConeBody = ...,
     ) -> None:
         """A pinion with its face gear, at any shaft angle and offset.
 

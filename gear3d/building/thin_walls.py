@@ -8,7 +8,7 @@ import shapely
 
 from gear3d.blanks.body import Band, Body
 from gear3d.blanks.outline import Outline
-from gear3d.designs.design import BORE_SHAPES
+from gear3d.designs.body import BORE_SHAPES
 from gear3d.numerics import Array, plan, spin
 from gear3d.tolerances import FLATTENED, SAME_POINT
 from gear3d.trains.part import Part

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from gear3d.designs.body import ConeBody
 from gear3d.designs.cautions import chosen, idle
 from gear3d.designs.cones import ConePair
-from gear3d.designs.design import ConeBody
 from gear3d.designs.table import angle, key, size
 from gear3d.severity import Note
 

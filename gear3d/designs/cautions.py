@@ -6,8 +6,9 @@ Each kind has a function `cautions(design, built)`: the design as given, and its
 from collections.abc import Iterator
 from typing import Any
 
+from gear3d.designs.body import BORE_SHAPES, USUAL_DOUBLE_D
 from gear3d.designs.cones import DrawnPair
-from gear3d.designs.design import BORE_SHAPES, USUAL_DOUBLE_D, Design
+from gear3d.designs.design import Design
 from gear3d.designs.table import Table
 from gear3d.names import PairMember
 from gear3d.severity import Note

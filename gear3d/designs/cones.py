@@ -4,7 +4,8 @@ from typing import Self
 
 from pydantic import model_validator
 
-from gear3d.designs.design import ConeBody, Count, Design, Starts
+from gear3d.designs.body import ConeBody
+from gear3d.designs.design import Count, Design, Starts
 from gear3d.designs.table import angle, key, size
 from gear3d.names import PINION
 

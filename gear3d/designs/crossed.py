@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from gear3d.designs.design import BodyKeys, Design
+from gear3d.designs.body import BodyKeys
+from gear3d.designs.design import Design
 from gear3d.designs.profile import Profile
 from gear3d.designs.table import angle, key, size
 

@@ -6,8 +6,9 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import model_validator
 
 from gear3d.designs import parallel
+from gear3d.designs.body import BodyKeys
 from gear3d.designs.cautions import idle
-from gear3d.designs.design import MOST_TEETH, BodyKeys, Count
+from gear3d.designs.design import MOST_TEETH, Count
 from gear3d.designs.parallel import Parallel
 from gear3d.designs.profile import Profile, rack_name
 from gear3d.designs.rack import RackKeys, require_rack

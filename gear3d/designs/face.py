@@ -5,8 +5,9 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from gear3d.designs.body import BodyKeys, ConeBody
 from gear3d.designs.cautions import chosen, idle
-from gear3d.designs.design import BodyKeys, ConeBody, Design
+from gear3d.designs.design import Design
 from gear3d.designs.profile import Profile, first_name, rack_name
 from gear3d.designs.table import angle, key, size
 

@@ -6,8 +6,9 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import model_validator
 
 from gear3d.designs import parallel
+from gear3d.designs.body import ConeBody
 from gear3d.designs.cautions import idle
-from gear3d.designs.design import MOST_TEETH, ConeBody
+from gear3d.designs.design import MOST_TEETH
 from gear3d.designs.flanks import FlankTable
 from gear3d.designs.law import LawTable
 from gear3d.designs.parallel import Parallel

@@ -5,8 +5,9 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from gear3d.designs.body import BodyKeys
 from gear3d.designs.cautions import chosen, idle
-from gear3d.designs.design import BodyKeys, Design
+from gear3d.designs.design import Design
 from gear3d.designs.table import angle, key, size
 
 

@@ -5,8 +5,9 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
+from gear3d.designs.body import BodyKeys, Named
 from gear3d.designs.cautions import chosen, idle
-from gear3d.designs.design import MOST_TEETH, BodyKeys, Crowning, Design, Misalignment, Named
+from gear3d.designs.design import MOST_TEETH, Crowning, Design, Misalignment
 from gear3d.designs.table import Table, angle, key, size
 
 _WITH_A_PINION = 'For a rack with its pinion, use kind = "cylindrical" with rack_teeth'

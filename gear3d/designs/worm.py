@@ -5,8 +5,9 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
+from gear3d.designs.body import BodyKeys, Stem
 from gear3d.designs.cautions import idle
-from gear3d.designs.design import BodyKeys, Design, Starts, Stem
+from gear3d.designs.design import Design, Starts
 from gear3d.designs.table import angle, key, size
 from gear3d.names import GEAR, PINION
 

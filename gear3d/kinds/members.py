@@ -9,7 +9,8 @@ from gear3d.blanks.blank import Blank, Height
 from gear3d.blanks.fittings import WALL, Fittings
 from gear3d.blanks.keyways import standard_keyway
 from gear3d.blanks.outline import Outline
-from gear3d.designs.design import BORE_SHAPES, USUAL_DOUBLE_D, BodyKeys, Crowning, Keyway
+from gear3d.designs.body import BORE_SHAPES, USUAL_DOUBLE_D, BodyKeys, Keyway
+from gear3d.designs.design import Crowning
 from gear3d.errors import AtMost, Refusal, Unsound
 from gear3d.inputs.outlines import read_outline
 from gear3d.teeth.relief import crowning
