@@ -1,25 +1,36 @@
-"""The body behind the teeth, as faces between loops. The solid and the mesh are both made from this list.
+"""The body round the teeth: a turned profile, and the features that are cut into it.
 
-The loops run from the heel round the back, through the bore and out along the front to the toe. Every face leads
-from one loop to the next, and seen from outside it has the later loop running anticlockwise round it. In half of the
-axial section of a spur gear with a hub, the numbers are the loops:
+The solid, the mesh, the turned blank, the proof and the drawing all read this one model.
+
+The profile is a row of level loops. They run from the heel round the back, through the bore and out along the front
+to the toe. Every face leads from one loop to the next, and seen from outside it has the later loop running
+anticlockwise round it. In half of the axial section of a spur gear with a hub, the numbers are the loops:
 
     axis   3 +-----+ 4
       |      | hub |
       |      |   5 +-------+ 6 toe        1-2, 3-4 and 5-6 are caps
       |      |             |teeth         2-3 and 4-5 are bands
-      |    2 +-------------+ 1 heel
+      |    2 +-------------+ 1 heel       a fillet or a spherical back would be a round
 
-`cone_body.py` and `parallel_body.py` choose the loops, `bores.py` adds the bore, and `joining.py` makes the faces.
+A loop need not be a circle: so a bore has its keyway, and a shaft its spline. Bolt holes and the windows between spokes
+are more bands, between holes in two caps. Only a `CrossHole` and a `SplineChamfer` are cut from the finished faces.
+
+`cone_body.py` and `parallel_body.py` lay out the loops, with `stems.py`, `recesses.py` and `bores.py`. Then
+`joining.py` makes the faces, and `holes.py` pierces them. A *place* is r + iz.
 """
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from gear3d.blanks.outline import Outline
+from gear3d.blanks.outline import Outline, Side
 from gear3d.numerics import Array, plan
+from gear3d.tolerances import SAME_POINT
+
+_STEPS_ON_ARC = 8
+_TOOL_OVERSIZE = 1.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +56,53 @@ Loop = Outline | End
 
 def least_radius(loop: Loop) -> float:
     """Return the radius of an outline's arc, or that of the deepest root behind an edge of the teeth."""
-    return loop.radius if isinstance(loop, Outline) else loop.radii.min() - loop.hollow
+    if isinstance(loop, End):
+        return loop.radii.min() - loop.hollow
+    return loop.inner if loop.is_external else loop.radius
 
 
 def greatest_radius(loop: Loop) -> float:
     """Return the radius of the smallest circle that holds a loop."""
     return loop.reach if isinstance(loop, Outline) else loop.radii.max()
+
+
+def in_one_level_plane(first: Loop, second: Loop) -> bool:
+    """Tell whether the face between two loops is flat."""
+    are_level = (isinstance(loop, Outline) or np.ptp(loop.points[:, 2]) < SAME_POINT for loop in (first, second))
+    return all(are_level) and abs(first.z - second.z) < SAME_POINT
+
+
+class Bend(NamedTuple):
+    """Stands between two circles, in a row of loops, where the profile runs along an arc."""
+
+    sweep: float  # positive if it turns anticlockwise, with r to the right and z up: so in a fillet
+
+
+Path = list[Loop | Bend]
+"""Some of the profile. One side of a body is laid out from the teeth toward the bore."""
+
+
+def backward(path: Path) -> Path:
+    """Return the same profile, run the other way."""
+    return [Bend(-item.sweep) if isinstance(item, Bend) else item for item in reversed(path)]
+
+
+def loops_in(path: Path) -> list[Loop]:
+    return [item for item in path if not isinstance(item, Bend)]
+
+
+class Round(NamedTuple):
+    """The torus or sphere between two circles."""
+
+    start: Outline
+    end: Outline
+    sweep: float
+
+    @property
+    def arc(self) -> Side:
+        """Its axial section, as places."""
+        start, end = (complex(loop.radius, loop.z) for loop in (self.start, self.end))
+        return Side.between(start, end, self.sweep)
 
 
 class Band(NamedTuple):
@@ -72,17 +124,47 @@ class Cap:
     @property
     def room(self) -> tuple[float, float]:
         """The inner and outer radius of the widest ring of metal on it, where a bolt hole may fit."""
-        inner = max(map(greatest_radius, self.holes), default=0.0)
+        on_axis = [hole for hole in self.holes if isinstance(hole, End) or not hole.centre]
+        inner = max(map(greatest_radius, on_axis), default=0.0)
         return inner, least_radius(self.outer)
 
 
 class CrossHole(NamedTuple):
-    """A hole that is drilled along X, from x = `start` in the bore to x = `reach` in the air."""
+    """A hole that is drilled along X, from x = `start` to x = `reach` in the air; or a keyway that is milled so."""
 
-    z: float
+    z: float  # of its middle
     diameter: float
     start: float
     reach: float
+    travel: float = 0.0  # of the cutter along Z, between the centres of a keyway's round ends
+    key: str = "set_screw"
+
+
+class SplineChamfer(NamedTuple):
+    """A chamfer that is turned on the end of a spline. It takes a triangle of places off the profile."""
+
+    before: complex  # as the profile runs
+    corner: complex
+    after: complex
+
+    @property
+    def tool(self) -> Array:
+        """The places (3,) of a larger triangle on the same slope, which reaches past the faces on both sides."""
+        middle = (self.before + self.after) / 2
+        return middle + _TOOL_OVERSIZE * (np.array(self) - middle)
+
+
+class Cavity(NamedTuple):
+    """The room that a feature takes in the axial section, for measuring the walls round it."""
+
+    key: str
+    what: str  # as a message names it
+    radii: tuple[float, float]
+    mouth: float  # the z of the face that it opens on
+    floor: float
+    is_turned: bool = False  # it is a recess, and so a part of the profile
+    reaches_bore: bool = False
+    under_surface: float = 0.0  # how deep its mouth lies, in the floor of another recess
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,20 +175,45 @@ class Body:
     loops: list[Loop | None]  # None is the axis, where there is no bore
     bands: list[Band]
     caps: list[Cap]
-    figures: dict[str, float]  # for the report
+    figures: dict[str, Any]  # for the report
     rim_radius: float = 0.0  # where the body may reach further out than the teeth
-    set_screw: CrossHole | None = None  # it is cut from the faces above, and meets no tooth
+    rounds: tuple[Round, ...] = ()
+    openings: list[Outline] = field(default_factory=list)  # what a flat outline has beside the teeth
+    cavities: tuple[Cavity, ...] = ()
+    # These are cut from the faces above, and meet no tooth.
+    set_screw: CrossHole | None = None
+    keyways: tuple[CrossHole, ...] = ()  # in a shaft
+    spline_chamfers: tuple[SplineChamfer, ...] = ()
 
     @property
-    def meridian(self) -> Array:
-        """The axial section that a lathe leaves, from behind the heel round to the toe, as r + iz (n,).
+    def cross_holes(self) -> tuple[CrossHole, ...]:
+        return (self.set_screw, *self.keyways) if self.set_screw else self.keyways
 
-        Its bore is round.
-        """
+    @property
+    def profile(self) -> list[Side]:
+        """The sides of the axial section that a lathe leaves, from behind the heel round to the toe, as places."""
+        sweeps = {face.arc.start: face.sweep for face in self.rounds}
+        return [Side.between(start, end, sweeps.get(start, 0.0)) for start, end in pairwise(self.corners)]
+
+    @property
+    def corners(self) -> list[complex]:
+        """The places between which the `profile` runs."""
         corners = []
         for before, loop, after in zip(self.loops, self.loops[1:], self.loops[2:], strict=False):
             if isinstance(loop, Outline):
-                corners.append(loop.inner + 1j * loop.z)
+                corners += self._chamfered(complex(loop.turned, loop.z))
             elif before and after:  # a solid member's section runs along its axis
                 corners += [1j * before.z, 1j * after.z]
-        return np.array(corners)
+        return corners
+
+    def _chamfered(self, corner: complex) -> list[complex]:
+        for chamfer in self.spline_chamfers:
+            if abs(chamfer.corner - corner) < SAME_POINT:
+                return [chamfer.before, chamfer.after]
+        return [corner]
+
+    @property
+    def meridian(self) -> Array:
+        """The `profile` as a row of places (n,), with a few along each arc."""
+        steps = (np.arange(_STEPS_ON_ARC) / _STEPS_ON_ARC if side.sweep else np.zeros(1) for side in self.profile)
+        return np.concatenate([*map(Side.at, self.profile, steps), self.corners[-1:]])

@@ -1,13 +1,19 @@
 """Put the bore through a body, with its set screw, and chamfer the edges on which the body stands."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from gear3d.blanks.body import Body, CrossHole, End, Loop, least_radius
-from gear3d.blanks.fittings import Fittings, bore_of, decimals
+from gear3d.blanks.body import Bend, Body, CrossHole, End, Path, backward, least_radius, loops_in
+from gear3d.blanks.fittings import Fittings, bore_of, bore_reach, decimals
+from gear3d.blanks.holes import pierced
 from gear3d.blanks.joining import joined
 from gear3d.blanks.outline import Outline
+from gear3d.blanks.recesses import recessed
+from gear3d.blanks.stems import Stem
+from gear3d.designs.body import Step
 from gear3d.errors import AtLeast, AtMost, Unsound
 from gear3d.tolerances import ROUNDING
 
@@ -23,39 +29,67 @@ _SCREW_PER_HUB = 0.7
 _GRAZING_SCREW = 0.95  # of the bore: so wide a drill would only graze both sides at the axis, and stops short of it
 
 
-def bored(back: list[Loop], front: list[Loop], fittings: Fittings, hub_bottom: float) -> Body:
-    """Make a body from the loops before and after its bore. `hub_bottom` is the z of the lower end of any hub."""
-    bottom = back[-1].z
-    top = front[0].z
-    bore = bore_of(fittings)
-    back = with_edge_chamfer(back, fittings)
-    if bore is None:
-        return joined(-bottom, [*back, None, *front], fittings)
+def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems: Sequence[Stem] = ()) -> Body:
+    """Make a body from its two sides, which each run from the teeth toward the bore.
 
+    `hub_bottom` is the z of the lower end of any hub, and `stems` are those on the two sides.
+    """
+    back_z = loops_in(back)[-1].z
+    bore = bore_of(fittings)
     # Scaling leaves a cone only where an arc is centred on the axis, so an outline from a file keeps a sharp mouth.
     chamfer = 0.0 if fittings.outline else fittings.chamfer
-    narrowest = min(map(least_radius, back + front))
-    excess = bore.reach * (1 + chamfer / bore.radius) + fittings.wall - narrowest
-    if excess > 0:
-        raise _bore_breaks_through(fittings, narrowest, excess)
-    fittings.require_within("chamfer", chamfer, top - bottom, "the bore's length")
+    mouth_radius = bore.reach * (1 + chamfer / bore.radius) if bore else 0.0
+    narrowest = min(map(least_radius, loops_in(back + front)))
+    if bore and mouth_radius + fittings.wall > narrowest:
+        raise _bore_breaks_through(fittings, narrowest, mouth_radius + fittings.wall - narrowest)
 
-    mouth = [bore.moved(bottom, chamfer), bore.moved(bottom + chamfer)] if chamfer else [bore.moved(bottom)]
-    body = joined(-bottom, [*back, *mouth, bore.moved(top), *front], fittings)
-    if fittings.shape != "round":
-        body.figures.update(bore_inside=2 * bore.inner, bore_outside=2 * bore.reach)
-    if not fittings.set_screw:
-        return body
-    return replace(body, set_screw=_set_screw(fittings, bore, hub_bottom, stands_on_hub=hub_bottom == bottom))
+    back, back_recesses = recessed(back, "back", mouth_radius, fittings)
+    front, front_recesses = recessed(front, "front", bore_reach(fittings), fittings)
+    bottom = loops_in(back)[-1].z
+    top = loops_in(front)[-1].z
+    through: list[Outline | None] = [None]
+    if bore:
+        if chamfer:
+            fittings.require_within("chamfer", chamfer, top - bottom, "the bore's length")
+        mouth = [bore.moved(bottom, chamfer), bore.moved(bottom + chamfer)] if chamfer else [bore.moved(bottom)]
+        through = [*mouth, bore.moved(top)]
+
+    body = replace(
+        joined([*back, *through, *backward(front)]),
+        openings=[bore] if bore else [],
+        cavities=(*back_recesses, *front_recesses),
+        keyways=tuple(keyway for stem in stems for keyway in stem.keyways),
+        spline_chamfers=tuple(chamfer for stem in stems for chamfer in stem.spline_chamfers),
+    )
+    body = pierced(body, fittings)
+    body.figures.update(_figures(fittings, bore, stems, body.lift))
+    if bore and fittings.set_screw:
+        body = replace(body, set_screw=_set_screw(fittings, bore, hub_bottom, stands_on_hub=hub_bottom == back_z))
+    return body
 
 
-def with_edge_chamfer(back: list[Loop], fittings: Fittings) -> list[Loop]:
+def _figures(fittings: Fittings, bore: Outline | None, stems: Sequence[Stem], lift: float) -> dict[str, Any]:
+    """Gather what the report says of the bore, and of each step of a shaft."""
+    figures: dict[str, Any] = {}
+    if fittings.keyway:
+        figures["keyway_width"], figures["keyway_depth"] = fittings.keyway
+    if bore and fittings.shape != "round":
+        figures.update(bore_inside=2 * bore.inner, bore_outside=2 * bore.reach)
+    for stem in stems:
+        if stem.name != "hub":
+            figures[stem.name] = [step | {end: step[end] + lift for end in ("start", "end")} for step in stem.steps]
+    return figures
+
+
+def with_edge_chamfer(back: Path, fittings: Fittings) -> Path:
     """Chamfer the outer edge of the back face, which is the last of the loops, where that edge is a circle."""
     edge = back[-1]
     size = fittings.chamfer
-    if not size or isinstance(edge, End):
+    if not size or not isinstance(edge, Outline):
         return back
     above = back[-2]
+    if isinstance(above, Bend):  # a spherical back has hardly an edge
+        return back
     if isinstance(above, End):
         raise Unsound(
             "chamfer: the teeth come down to the back face, which leaves no edge",
@@ -66,10 +100,14 @@ def with_edge_chamfer(back: list[Loop], fittings: Fittings) -> list[Loop]:
     return [*back[:-1], edge.moved(edge.z + size), edge.moved(edge.z, -size)]
 
 
+def _least_radius(step: Step, fittings: Fittings) -> float:
+    return min(step.diameter, step.end_diameter or np.inf) / 2 - (step.chamfer or fittings.chamfer)
+
+
 def _bore_breaks_through(fittings: Fittings, narrowest: float, excess: float) -> Unsound:
     """Make the refusal of a bore that reaches `excess` too far for the body's `narrowest` radius. Both are in mm."""
-    stem = fittings.hub or fittings.shaft
-    is_in_stem = stem is not None and stem[0] / 2 - fittings.chamfer < narrowest + ROUNDING
+    steps = filter(None, [fittings.hub, *fittings.shaft.values(), *fittings.front_shaft.values()])
+    is_in_stem = any(_least_radius(step, fittings) < narrowest + ROUNDING for step in steps)
     broken_part = "the hub or shaft" if is_in_stem else "the root"
 
     largest_bore = fittings.bore - _BORE_PER_EXCESS * excess
@@ -91,8 +129,8 @@ def _bore_breaks_through(fittings: Fittings, narrowest: float, excess: float) ->
         hints = {"bore": AtMost(max(largest_bore, 0.0))}
 
     # The bore must fit a shaft that exists, so a hub gives way.
-    if is_in_stem and fittings.hub and not fittings.shaft:
-        wider_hub = fittings.hub[0] + 2 * excess + 2 * _HUB_WALL * fittings.bore
+    if is_in_stem and fittings.hub and not (fittings.shaft or fittings.front_shaft):
+        wider_hub = fittings.hub.diameter + 2 * excess + 2 * _HUB_WALL * fittings.bore
         hints = {"hub.diameter": AtLeast(float(np.ceil(wider_hub)) if wider_hub > _WHOLE_FROM else wider_hub)}
     return Unsound(cause, guess, hints)
 
@@ -100,7 +138,8 @@ def _bore_breaks_through(fittings: Fittings, narrowest: float, excess: float) ->
 def _set_screw(fittings: Fittings, bore: Outline, hub_bottom: float, stands_on_hub: bool) -> CrossHole:
     """Make the hole for a set screw, in the middle of the hub's length."""
     assert fittings.hub is not None
-    hub_diameter, hub_length = fittings.hub
+    hub_diameter = fittings.hub.diameter
+    hub_length = fittings.hub.length
     screw = fittings.set_screw
     bore_diameter = 2 * bore.inner
 
@@ -115,11 +154,10 @@ def _set_screw(fittings: Fittings, bore: Outline, hub_bottom: float, stands_on_h
     widest = min(_SCREW_PER_BORE * bore_diameter, _SCREW_PER_HUB * hub_diameter)
     fittings.require_within("set_screw", screw, widest, "the width of hub and bore")
 
-    if fittings.bolts:
-        count, circle, hole = fittings.bolts
-        nearest_bolt = circle / 2 * np.exp(1j * np.pi / count)
-        if circle < hub_diameter and nearest_bolt.real > -hole / 2:
-            between_bolts = 2 * nearest_bolt.imag - hole - fittings.wall
+    if bolts := fittings.bolts:
+        nearest_bolt = bolts.circle / 2 * np.exp(1j * np.pi / bolts.count)
+        if bolts.circle < hub_diameter and nearest_bolt.real > -bolts.diameter / 2:
+            between_bolts = 2 * nearest_bolt.imag - bolts.diameter - fittings.wall
             fittings.require_within("set_screw", screw, between_bolts, "the space between two bolt holes")
 
     start = 0.0 if screw < _GRAZING_SCREW * bore_diameter else bore.inner / 2

@@ -1,10 +1,12 @@
 """What fixes a member to its shaft, and the outline of its bore."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from gear3d.blanks.outline import Outline
+from gear3d.designs.body import Bolts, Recess, Spokes, Step
 from gear3d.errors import AtMost, Unsound
 from gear3d.numerics import TAU
 
@@ -15,23 +17,29 @@ _SIDES = {"hexagon": 6, "square": 4}
 
 @dataclass(frozen=True)
 class Fittings:
-    """A member's bore, hub, shaft, bolt holes and chamfer, in mm."""
+    """All that a member's table asks of its body, in mm."""
 
     bore: float = 0.0  # across the flats, if it has two or more; over all, for an `outline`
     keyway: tuple[float, float] | None = None  # width, depth
     flat: float = 0.0  # depth
-    hub: tuple[float, float] | None = None  # diameter, length
-    shaft: tuple[float, float] | None = None
-    bolts: tuple[int, float, float] | None = None  # count, circle, hole
+    hub: Step | None = None
+    shaft: Mapping[str, Step] = field(default_factory=dict)  # by their keys, from the teeth outward
+    front_shaft: Mapping[str, Step] = field(default_factory=dict)
+    recesses: tuple[Recess, ...] = ()
+    spokes: Spokes | None = None
+    bolts: Bolts | None = None
+    shoulder_distance: float | None = None
+    back_radius: float | None = None
     chamfer: float = 0.0
     shape: str = "round"  # of the bore
     outline: Outline | None = None  # of a bore from a file, in place of a shape
     set_screw: float = 0.0
     wall: float = WALL  # the least metal that they must leave
+    module: float = 1.0
 
     def for_module(self, module: float) -> "Fittings":
         """Return the same fittings for teeth of a size. Small teeth may leave a thinner wall."""
-        return replace(self, wall=min(WALL, _WALL_PER_MODULE * module))
+        return replace(self, wall=min(WALL, _WALL_PER_MODULE * module), module=module)
 
     def require_within(self, key: str, value: float, limit: float, what: str) -> None:
         """Refuse the value of a key if it leaves less than a wall of the room `limit`, which `what` names."""
@@ -82,3 +90,9 @@ def bore_of(fittings: Fittings) -> Outline | None:
         fittings.require_within("flat", fittings.flat, radius, "half the bore")
         return _notched(radius, radius - fittings.flat)
     return Outline.from_circle(0.0, radius)
+
+
+def bore_reach(fittings: Fittings) -> float:
+    """Return how far the bore reaches from the axis, with its keyway or its corners; 0 for a solid member."""
+    bore = bore_of(fittings)
+    return bore.reach if bore else 0.0

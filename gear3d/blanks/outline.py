@@ -74,6 +74,7 @@ class Outline:
     corners: tuple[complex, ...]
     sweeps: tuple[float, ...] = (TAU,)  # of the side that leaves each corner; 0 for a line
     centre: complex = 0j
+    is_external: bool = False  # the metal lies inside it, as in a shaft's spline. A circle need not say
 
     @classmethod
     def from_circle(cls, z: float, radius: float, start: float = 0.0, centre: complex = 0j) -> "Outline":
@@ -105,6 +106,11 @@ class Outline:
     def reach(self) -> float:
         """The radius of the smallest circle about its centre that holds it."""
         return float(self._extreme_radii.max())
+
+    @property
+    def turned(self) -> float:
+        """The radius that a lathe leaves, before it is broached or milled."""
+        return self.reach if self.is_external else self.inner
 
     @property
     def radius(self) -> float:

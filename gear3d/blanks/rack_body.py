@@ -10,7 +10,7 @@ import numpy as np
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body, End
 from gear3d.blanks.fittings import Fittings
-from gear3d.blanks.joining import drilled_through
+from gear3d.blanks.holes import drill_through
 from gear3d.blanks.parallel_body import stack_body
 from gear3d.designs.rack import Holes, RackKeys
 from gear3d.errors import AtLeast, AtMost, Unsound
@@ -63,7 +63,7 @@ class RackBody:
         from_back = self._from_back(holes)
         from_end = self._from_end(holes, float(right - left))
         centres = left + from_end + 1j * (from_back - self.height)
-        body.bands.extend(drilled_through(body.caps, centres, holes.diameter))
+        drill_through(body, body.caps, centres, holes.diameter)
         body.figures.update(first_hole=float(from_end[0]), holes_from_back=from_back)
         if holes.count > 1:
             body.figures["hole_spacing"] = float(from_end[1] - from_end[0])

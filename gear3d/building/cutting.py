@@ -8,6 +8,7 @@ import numpy as np
 
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body, End
+from gear3d.blanks.walls import require_walls
 from gear3d.checks.members import check_fit
 from gear3d.checks.proof import Proof
 from gear3d.errors import about
@@ -20,6 +21,7 @@ from gear3d.teeth.cut_back import fit_or_cut_back
 from gear3d.teeth.fit import Teeth, fit
 from gear3d.teeth.slot import Slots
 from gear3d.teeth.surface import ToothSurface
+from gear3d.teeth.turning import root_line
 from gear3d.tolerances import ROUNDING
 from gear3d.trains.part import Part
 
@@ -73,6 +75,8 @@ def _shape(plan: Plan, keys: Keys | None, mending: bool) -> _Shape:
     surface = teeth.surface
     edges = surface.grid(surface.u.subdivided(_EDGE_POINTS), np.array([TOE, HEEL], dtype=float))
     body = plan.body(slots.blank, End(TOE, edges[:, TOE]), End(HEEL, edges[:, HEEL]))
+    if body.cavities or body.keyways:
+        require_walls(body, root_line(surface, slots.blank), slots.blank.module)
     return _Shape(slots, teeth, body)
 
 

@@ -8,8 +8,11 @@ import shapely
 
 from gear3d.blanks.body import Band, Body
 from gear3d.blanks.outline import Outline
+from gear3d.blanks.walls import walls_round_cavities
 from gear3d.designs.body import BORE_SHAPES
+from gear3d.designs.table import flattened
 from gear3d.numerics import Array, plan, spin
+from gear3d.teeth.turning import root_line
 from gear3d.tolerances import FLATTENED, SAME_POINT
 from gear3d.trains.part import Part
 
@@ -36,13 +39,14 @@ class _Cylinder(NamedTuple):
     outline: Outline
     bottom: float
     top: float
+    is_hole: bool  # the metal lies outside it
 
 
 def _cylinders(bands: list[Band]) -> Iterator[_Cylinder]:
     """Pick out a body's cylinders. Chamfers are left out: they thin a wall only at its mouth."""
     for start, end in bands:
         if isinstance(start, Outline) and isinstance(end, Outline) and abs(start.reach - end.reach) < SAME_POINT:
-            yield _Cylinder(start, min(start.z, end.z), max(start.z, end.z))
+            yield _Cylinder(start, min(start.z, end.z), max(start.z, end.z), is_hole=start.z < end.z)
 
 
 def _polygon(outline: Outline) -> shapely.Polygon:
@@ -81,16 +85,20 @@ def _round_hole(hole: _Cylinder, outsides: list[_Cylinder]) -> Iterator[tuple[_C
     reach = abs(hole.outline.centre) + hole.outline.reach
     for outside in outsides:
         overlap = min(outside.top, hole.top) - max(outside.bottom, hole.bottom)
-        if overlap > SAME_POINT and outside.outline.radius > reach:
-            yield outside, outside.outline.radius - reach
+        if overlap > SAME_POINT and outside.outline.inner > reach:
+            yield outside, outside.outline.inner - reach
 
 
 def _named(outside: _Cylinder, name: str, keys: Keys, body: Body) -> tuple[str, str]:
     """Return what an outer cylinder is called, and the words that offer its own key as a remedy."""
-    diameter = 2 * outside.outline.radius
-    for stem in ("hub", "shaft"):
-        if keys[stem] and abs(keys[stem]["diameter"] - diameter) < SAME_POINT:
-            return f"the outside of its {stem}", f", or a larger {name}.{stem}.diameter"
+    diameter = 2 * outside.outline.turned
+    flat = flattened({stem: keys[stem] for stem in ("hub", "shaft", "front_shaft")})
+    for key, size in flat.items():
+        if key.endswith(".diameter") and "spline" not in key and abs(size - diameter) < SAME_POINT:
+            return f"the outside of its {key.partition('.')[0].replace('_', ' ')}", f", or a larger {name}.{key}"
+    for cavity in body.cavities:
+        if cavity.is_turned and abs(2 * cavity.radii[0] - diameter) < SAME_POINT:
+            return "its recess", f", or a larger {name}.{cavity.key}.inner_diameter"
     if abs(2 * body.rim_radius - diameter) < SAME_POINT:
         return "its rim", f", or a larger {name}.rim_diameter" if keys.get("rim_diameter") else ""
     return "its groove", ""
@@ -116,7 +124,8 @@ def _bolt_walls(
     first = holes[0].outline
     least = _ROUND_DRILLING * 2 * first.radius
     move = f"Use another {name}.bolts.circle or smaller holes"
-    yield ThinWall("bolt holes and its root", _from_teeth(part, holes), _UNDER_TEETH * part.blank.module, move)
+    if not keys["bolts"]["depth"]:
+        yield ThinWall("bolt holes and its root", _from_teeth(part, holes), _UNDER_TEETH * part.blank.module, move)
     for outside, wall in _round_hole(holes[0], outsides):
         place, larger = _named(outside, name, keys, part.body)
         yield ThinWall(f"bolt holes and {place}", wall, least, move + larger)
@@ -135,6 +144,15 @@ def _set_screw_walls(part: Part) -> Iterator[ThinWall]:
         yield ThinWall("set screw and the end of its hub", wall, _ROUND_DRILLING * screw.diameter, remedy)
 
 
+def _cavity_walls(part: Part) -> Iterator[ThinWall]:
+    """Measure the walls round recesses, blind holes and windows. The least is that under the teeth, or half of it."""
+    if not part.body.cavities:
+        return
+    for cavity, toward, thickness in walls_round_cavities(part.body, root_line(part.surface, part.blank)):
+        least = _UNDER_TEETH * part.blank.module * (1 if toward == "root" else 0.5)
+        yield ThinWall(f"{cavity.what} and its {toward}", thickness, least, f"Make {part.name}.{cavity.key} smaller")
+
+
 def _rim_walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
     """Measure the wall of a ring whose outside is given."""
     if keys.get("rim_diameter"):
@@ -145,7 +163,8 @@ def _rim_walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
 
 def _web_walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
     """Measure the metal behind the root of a flat bevel or face gear whose back is given, from toe to mid-face."""
-    if keys.get("mounting_distance") is None or "mounting_distance" not in part.body.figures:
+    is_given = keys.get("mounting_distance") is not None or keys.get("shoulder_distance") is not None
+    if not is_given or "mounting_distance" not in part.body.figures:
         return
     surface = part.surface
     grid = surface.grid(surface.u.subdivided(8), np.linspace(0, 0.5, 5))
@@ -153,28 +172,29 @@ def _web_walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
     radii = np.abs(plan(roots))
     if np.arctan2(radii[-1] - radii[0], roots[0, 2] - roots[-1, 2]) < _FLAT_GEAR:
         return
+    floors = {cavity.floor for cavity in part.body.cavities}  # those are measured with their cavities
     webs = [
         root[2] - cap.z
         for root, radius in zip(roots, radii, strict=True)
         for cap in part.body.caps
-        if not cap.up and cap.room[0] <= radius <= cap.room[1]
+        if not cap.up and cap.z not in floors and cap.room[0] <= radius <= cap.room[1]
     ]
-    remedy = f"Use a greater {part.name}.mounting_distance"
+    remedy = f"Use a greater {part.name}.{'shoulder' if keys['shoulder_distance'] else 'mounting'}_distance"
     yield ThinWall("root and its back", min(webs, default=np.inf), _UNDER_TEETH * part.blank.module, remedy)
 
 
 def _walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
     cylinders = list(_cylinders(part.body.bands))
-    holes = [cylinder for cylinder in cylinders if cylinder.outline.centre]
-    on_axis = [cylinder for cylinder in cylinders if not cylinder.outline.centre]
-    outsides = sorted(on_axis, key=lambda cylinder: cylinder.outline.reach)
+    holes = [cylinder for cylinder in cylinders if cylinder.outline.centre and cylinder.outline.is_circle]
+    on_axis = sorted((one for one in cylinders if not one.outline.centre), key=lambda cylinder: cylinder.outline.reach)
+    outsides = [cylinder for cylinder in on_axis if not cylinder.is_hole]
     bore = None
-    if keys["bore"] or keys["bore_shape"] not in BORE_SHAPES:
-        bore, *outsides = outsides
+    if None not in part.body.loops and (bore := next((one for one in on_axis if one.is_hole), None)):
         yield from _bore_walls(part, keys, bore, outsides)
     if holes:
         yield from _bolt_walls(part, keys, holes, bore, outsides)
     yield from _set_screw_walls(part)
+    yield from _cavity_walls(part)
     yield from _rim_walls(part, keys)
     yield from _web_walls(part, keys)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -10,44 +9,17 @@ import shapely
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body
 from gear3d.blanks.outline import Outline
+from gear3d.checks.body_faces import Faces, Wall, off_count, off_size
 from gear3d.checks.keyways import keyway_for
 from gear3d.checks.spec import Fault, Keys
+from gear3d.checks.stems import stem_faults, steps_in
+from gear3d.checks.webs import recess_faults, sphere_fault, window_faults
 from gear3d.inputs.outlines import read_outline
 from gear3d.numerics import TAU, Array, plan
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import SAME_POINT, SWEEP
 
 _FLATS = {"hexagon": 6, "square": 4}
-
-
-class _Wall(NamedTuple):
-    """A face of the body between two outlines. Its heights count from the back face."""
-
-    lower: Outline
-    upper: Outline
-    faces_inward: bool  # as a hole's does
-
-    @property
-    def is_straight(self) -> bool:
-        return self.lower.corners == self.upper.corners
-
-
-def _walls(body: Body) -> list[_Wall]:
-    walls = []
-    for start, end in body.bands:
-        if isinstance(start, Outline) and isinstance(end, Outline):
-            lower, upper = (loop.moved(loop.z + body.lift) for loop in sorted((start, end), key=lambda loop: loop.z))
-            walls.append(_Wall(lower, upper, faces_inward=start.z < end.z))
-    return walls
-
-
-def _off(what: str, built: float | complex, wanted: float | complex) -> Fault:
-    return Fault(abs(built - wanted), what)
-
-
-def _count(what: str, walls: list[_Wall], wanted: int) -> Fault:
-    """Compare counts of walls. A feature that is missing, or that nobody asked for, is endlessly far off."""
-    return Fault(0.0 if len(walls) == wanted else np.inf, what)
 
 
 def _off_drawn_bore(keys: Keys, file_unit: float, places: Array) -> Array:
@@ -76,7 +48,7 @@ def _bore_shape_faults(bore: Outline, keys: Keys, file_unit: float) -> Iterator[
     elif shape != "round":
         off = _off_drawn_bore(keys, file_unit, middles)
     else:
-        yield _off("bore", 2 * abs(middles[0]), 2 * radius)
+        yield off_size("bore", 2 * abs(middles[0]), 2 * radius)
         yield from _notch_faults(bore, keys, radius)
         return
     yield Fault(float(np.abs(off).max()), "bore")
@@ -101,96 +73,95 @@ def _notch_faults(bore: Outline, keys: Keys, radius: float) -> Iterator[Fault]:
     yield Fault(float(max(distances.min(axis=0).max(), distances.min(axis=1).max())), what)
 
 
-def _bore_faults(walls: list[_Wall], keys: Keys, file_unit: float) -> Iterator[Fault]:
+def _bore_faults(walls: list[Wall], keys: Keys, file_unit: float) -> Iterator[Fault]:
     """Check the walls that face the axis. The bore opens on the back face, through its chamfer if it has one."""
     is_drawn = keys["bore_shape"] not in ("round", "double-d", *_FLATS)
     has_bore = is_drawn or bool(keys["bore"])
     chamfer = keys["chamfer"] if has_bore and not is_drawn else 0.0
+    is_counterbored = any(recess["side"] == "back" for recess in keys["recesses"] or ())  # it may then open on a floor
     straight = [wall for wall in walls if wall.is_straight]
     sloping = [wall for wall in walls if not wall.is_straight]
-    yield _count("bore", straight, int(has_bore))
-    yield _count("bore's chamfer", sloping, int(bool(chamfer)))
+    yield off_count("bore", straight, int(has_bore))
+    yield off_count("bore's chamfer", sloping, int(bool(chamfer)))
     for bore in straight if has_bore else ():
         yield from _bore_shape_faults(bore.lower, keys, file_unit)
-        yield _off("bore's chamfer" if chamfer else "bore's mouth", bore.lower.z, chamfer)
+        if not is_counterbored:
+            yield off_size("bore's chamfer" if chamfer else "bore's mouth", bore.lower.z, chamfer)
         for mouth in sloping:
-            yield _off("bore's chamfer", complex(mouth.lower.radius, mouth.lower.z), bore.lower.radius + chamfer)
+            wanted = complex(bore.lower.radius + chamfer, bore.lower.z - chamfer)
+            yield off_size("bore's chamfer", complex(mouth.lower.radius, mouth.lower.z), wanted)
 
 
-def _edge_chamfer_faults(walls: list[_Wall], chamfer: float) -> Iterator[Fault]:
-    """Check the chamfer among the outer walls. Where the member stands on its teeth, they take it instead."""
+def _rim_faults(walls: list[Wall], surface: ToothSurface, blank: Blank, keys: Keys, back: float) -> Iterator[Fault]:
+    """Check the outer walls that are no stem's: a rim, and the chamfer on it. `back` is the z of the face behind it.
+
+    Where the member stands on its teeth, they take the chamfer instead.
+    """
     sloping = [wall for wall in walls if not wall.is_straight]
-    stands_on_wall = any(wall.lower.z < SAME_POINT for wall in walls)
-    yield _count("chamfer", sloping, int(bool(chamfer) and stands_on_wall))
+    cylinders = [wall for wall in walls if wall.is_straight]
+    stands_on_rim = any(wall.lower.z < SAME_POINT for wall in walls)
+    chamfer = keys["chamfer"] if stands_on_rim else 0.0
+    yield off_count("chamfer", sloping, int(bool(chamfer)))
     for wall in sloping:
-        yield _off("chamfer", complex(wall.lower.radius, wall.lower.z), wall.upper.radius - chamfer)
-        yield _off("chamfer", wall.upper.z, chamfer)
+        yield off_size("chamfer", complex(wall.lower.radius, wall.lower.z), wall.upper.radius - chamfer)
+        yield off_size("chamfer", wall.upper.z, chamfer)
+
+    is_ring = blank.cone.angle == np.pi
+    # On a bevel, a cylinder may run from the heel's cone down to the back.
+    rims = 0 if blank.cone.angle == 0 else 1 if is_ring else min(len(cylinders), 1)
+    yield off_count("rim" if rims else "hub or shaft", cylinders, rims)
+    for rim in cylinders:
+        if not keys.get("back_radius"):
+            yield off_size("rim", rim.lower.z, back + chamfer)
+        if is_ring:
+            root = 2 * np.abs(plan(surface.grid(surface.u.subdivided(8), np.array([0.0, 1.0])))).max()
+            round_bolts = keys["bolts"]["circle"] + 3 * keys["bolts"]["diameter"] if keys["bolts"] else 0.0
+            usual = np.ceil(max(root + 6 * blank.module, round_bolts))
+            yield off_size("rim", 2 * rim.lower.radius, keys["rim_diameter"] or usual)
+            yield off_size("rim", rim.upper.z, blank.width)
 
 
-class _Cylinder(NamedTuple):
-    """An outer cylinder that the keys call for. A diameter of None is the body's own choice."""
-
-    what: str
-    diameter: float | None
-    bottom: float
-    top: float
-
-
-def _stem(what: str, stem: Keys, root: float, end: float, body: Body) -> Iterator[_Cylinder]:
-    """A hub or shaft from the teeth, at z = `root`, to its `end`. The report states any groove beside the teeth."""
-    prefix = "shaft_" if what == "shaft" else ""
-    groove = np.sign(end - root) * body.figures.get(f"{prefix}groove_width", 0.0)
-    yield _Cylinder(what, stem["diameter"], *sorted((root + groove, end)))
-    if groove:
-        yield _Cylinder(f"{what}'s groove", body.figures[f"{prefix}groove_diameter"], *sorted((root, root + groove)))
-
-
-def _outer_cylinders(surface: ToothSurface, blank: Blank, body: Body, keys: Keys) -> Iterator[_Cylinder]:
-    """Yield the outer cylinders of a member on parallel axes, whose teeth stand on the back face or on the shaft."""
-    bottom = keys["shaft"]["length"] if keys["shaft"] else 0.0
-    top = bottom + blank.width
-    if keys["shaft"]:
-        yield from _stem("shaft", keys["shaft"], bottom, 0.0, body)
-    if keys["hub"]:
-        yield from _stem("hub", keys["hub"], top, top + keys["hub"]["length"], body)
-    if blank.cone.angle == np.pi:  # a ring
-        root = 2 * np.abs(plan(surface.grid(surface.u.subdivided(8), np.array([0.0, 1.0])))).max()
-        round_bolts = keys["bolts"]["circle"] + 3 * keys["bolts"]["diameter"] if keys["bolts"] else 0.0
-        yield _Cylinder("rim", keys["rim_diameter"] or np.ceil(max(root + 6 * blank.module, round_bolts)), bottom, top)
-
-
-def _outside_faults(walls: list[_Wall], surface: ToothSurface, blank: Blank, body: Body, keys: Keys) -> Iterator[Fault]:
-    """Check the walls that face outward: the chamfer, the hub, the shaft and the rim."""
-    yield from _edge_chamfer_faults(walls, keys["chamfer"])
-    cylinders = sorted((wall for wall in walls if wall.is_straight), key=lambda wall: wall.lower.z)
-    if blank.cone.angle in (0.0, np.pi):
-        wanted = sorted(_outer_cylinders(surface, blank, body, keys), key=lambda cylinder: cylinder.bottom)
-        bottom = surface.poles[..., 2].min() + body.lift
-        yield _off("shaft" if keys["shaft"] else "back face", bottom, keys["shaft"]["length"] if keys["shaft"] else 0.0)
+def _outside_faults(faces: Faces, surface: ToothSurface, blank: Blank, body: Body, keys: Keys) -> Iterator[Fault]:
+    """Account for the faces that look outward: the stems, a spherical back and the rim."""
+    is_parallel = blank.cone.angle in (0.0, np.pi)
+    behind = "hub" if keys["hub"] and not is_parallel else "shaft"
+    in_front = "hub" if keys["hub"] and is_parallel else "front_shaft"
+    back = sum(step["length"] for step in steps_in(keys[behind]))
+    if is_parallel:
+        front = back + blank.width
+        yield off_size("shaft" if back else "back face", surface.poles[..., 2].min() + body.lift, back)
     else:
-        what = "hub" if keys["hub"] else "shaft"
-        wanted = [_Cylinder(what, stem["diameter"], 0.0, stem["length"])] if (stem := keys[what]) else []
-        # A cylinder may run from the heel's cone down to the back.
-        if len(cylinders) > len(wanted):
-            wanted.append(_Cylinder("rim", None, stem["length"] if stem else 0.0, cylinders[-1].upper.z))
-    yield _count(" or ".join(cylinder.what for cylinder in wanted) or "hub or shaft", cylinders, len(wanted))
-    for wall, (what, diameter, bottom, top) in zip(cylinders, wanted, strict=False):
-        yield _off(what, 2 * wall.lower.radius, diameter or 2 * wall.lower.radius)
-        yield _off(what, wall.lower.z, bottom or keys["chamfer"])
-        yield _off(what, wall.upper.z, top)
+        under_toe = body.loops[-2]
+        assert under_toe is not None
+        front = under_toe.z + body.lift
+    yield from stem_faults(behind, keys, back, -1, faces, body.figures)
+    yield from stem_faults(in_front, keys, front, 1, faces, body.figures)
+    if keys.get("shoulder_distance") is not None:
+        yield off_size("shoulder distance", body.lift - back, keys["shoulder_distance"])
+    if keys.get("back_radius"):
+        yield sphere_fault(keys["back_radius"], body.lift, faces)
+    yield from _rim_faults(faces.outer, surface, blank, keys, back)
+    yield off_count("fillet", faces.rounds, 0)
+    yield off_count("shaft's keyway", faces.keyways, 0)
 
 
-def _bolt_faults(holes: list[_Wall], bolts: Keys | None) -> Iterator[Fault]:
+def _bolt_faults(holes: list[Wall], bolts: Keys | None, body: Body) -> Iterator[Fault]:
+    """Check each bolt hole's place and size, and that it ends on a floor at its depth, or passes through."""
     count = bolts["count"] if bolts else 0
-    yield _count("count of bolt holes", holes, count)
+    yield off_count("count of bolt holes", holes, count)
+    floors = [cap for cap in body.caps if isinstance(cap.outer, Outline) and cap.outer.centre]
+    yield off_count("bolt holes' depth", floors, count if bolts and bolts["depth"] else 0)
     for number in range(count if holes else 0):
         assert bolts is not None
         centre = bolts["circle"] / 2 * np.exp(1j * np.pi * (2 * number + 1) / count)
         off = (abs(hole.lower.centre - centre) + abs(2 * hole.lower.radius - bolts["diameter"]) for hole in holes)
         yield Fault(min(off), "bolt hole")
+    for hole in holes if bolts and bolts["depth"] else ():
+        assert bolts is not None
+        yield off_size("bolt holes' depth", hole.upper.z - hole.lower.z, bolts["depth"])
 
 
-def _set_screw_fault(outer: list[_Wall], bores: list[_Wall], body: Body, keys: Keys) -> Fault:
+def _set_screw_fault(outer: list[Wall], bores: list[Wall], body: Body, keys: Keys) -> Fault:
     """Check that the hole runs from within the bore to beyond the hub, in the middle of the hub's full diameter."""
     hole = body.set_screw
     if hole is None or not keys["set_screw"]:
@@ -206,17 +177,23 @@ def _set_screw_fault(outer: list[_Wall], bores: list[_Wall], body: Body, keys: K
 
 def body_fault(surface: ToothSurface, blank: Blank, body: Body, keys: Keys, file_unit: float) -> Fault:
     """The worst fault of a body. `keys` is the member's table, and `file_unit` that of a bore's file, in mm."""
-    walls = _walls(body)
-    holes = [wall for wall in walls if wall.lower.centre]
-    bores = [wall for wall in walls if wall.faces_inward and not wall.lower.centre]
-    outer = [wall for wall in walls if not wall.faces_inward and not wall.lower.centre]
+    faces = Faces(body)
+    set_screw = _set_screw_fault(faces.outer, faces.inner, body, keys)
+    levels = {
+        side: [(cap.z + body.lift, *cap.room) for cap in body.caps if cap.up == is_up]
+        for side, is_up in (("back", False), ("front", True))
+    }
+    round_holes = [hole for hole in faces.holes if hole.lower.is_circle]
+    windows = [hole for hole in faces.holes if not hole.lower.is_circle]
     faults = [
-        _off("back face", min(cap.z for cap in body.caps), -body.lift),
-        *_bore_faults(bores, keys, file_unit),
-        *_outside_faults(outer, surface, blank, body, keys),
-        *_bolt_faults(holes, keys["bolts"]),
-        _set_screw_fault(outer, bores, body, keys),
+        off_size("back face", min(cap.z for cap in body.caps), -body.lift),
+        *recess_faults(keys["recesses"] or [], faces, levels),  # first, since they take their walls from the rest
+        *_bore_faults(faces.inner, keys, file_unit),
+        *_outside_faults(faces, surface, blank, body, keys),
+        *_bolt_faults(round_holes, keys["bolts"], body),
+        *window_faults(keys["spokes"], windows, body.figures.get("spokes", {}), blank.module),
+        set_screw,
     ]
     if keys.get("mounting_distance") is not None:
-        faults.append(_off("mounting distance", body.lift, keys["mounting_distance"]))
+        faults.append(off_size("mounting distance", body.lift, keys["mounting_distance"]))
     return max(faults)

@@ -93,6 +93,10 @@ def _read(table: Table, scale: float, prefix: str = "") -> Iterator[tuple[str, A
         if isinstance(value, Table):
             yield from _read(value, scale, f"{prefix}{name}.")
             continue
+        if isinstance(value, tuple) and value and isinstance(value[0], Table):
+            for number, item in enumerate(value):
+                yield from _read(item, scale, f"{prefix}{name}.{number}.")
+            continue
         if value not in choices(field.annotation):
             value = _in_mm(value, units_for(field, value), scale)
         yield prefix + name, value, name in table.model_fields_set and value is not None

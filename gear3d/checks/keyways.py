@@ -12,6 +12,12 @@ _DIN_6885 = {
     8: (22, 3.3), 6: (17, 2.8), 5: (12, 2.3), 4: (10, 1.8), 3: (8, 1.4), 2: (0, 1.0),
 }  # fmt: skip
 
+# The depth t1 in the shaft, up to each width.
+_DIN_6885_SHAFT = (
+    (2, 1.2), (3, 1.8), (4, 2.5), (5, 3), (6, 3.5), (8, 4), (12, 5), (14, 5.5), (16, 6), (18, 7), (20, 7.5), (25, 9),
+    (28, 10), (32, 11), (36, 12), (40, 13), (45, 15), (50, 17), (63, 20), (70, 22), (80, 25), (90, 28), (100, 31),
+)  # fmt: skip
+
 # ANSI B17.1, by the square key's side: the bore that it serves from (exclusive). Both in 32nds of an inch.
 _ANSI_B17_1 = {48: 176, 40: 144, 32: 120, 28: 104, 24: 88, 20: 72, 16: 56, 12: 44, 10: 40, 8: 28, 6: 18, 4: 14, 3: 0}
 _THIRTY_SECOND = 25.4 / 32
@@ -27,3 +33,12 @@ def keyway_for(bore: float, keyway: bool | str) -> tuple[float, float]:
     # The standard's T runs from the far side of the bore to the keyway's bottom.
     across = (bore + math.sqrt(bore**2 - width**2)) / 2 + width / 2 + _OVER_KEY
     return width, across - bore
+
+
+def keyseat_for(diameter: float, keyway: bool | str) -> tuple[float, float]:
+    """The width of that keyway in a shaft, and its depth under the shaft's diameter; in mm."""
+    width, _ = keyway_for(diameter, keyway)
+    if keyway != "inch":
+        return width, next(depth for widest, depth in _DIN_6885_SHAFT if width <= widest)
+    # The standard's S runs from the far side of the shaft to the keyway's bottom.
+    return width, diameter - (diameter - width + math.sqrt(diameter**2 - width**2)) / 2

@@ -5,17 +5,21 @@ adds nothing.
 """
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from gear3d.blanks.body import Band, Body, Cap, End
+from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, SplineChamfer
 from gear3d.blanks.outline import Outline, Side
 from gear3d.checks.on_patches import Patches
 from gear3d.numerics import Array, cross, dot, gauss_points, lerp, plan, raised
 from gear3d.teeth.surface import ToothSurface
+from gear3d.tolerances import LIMIT
 
 _GAUSS = 3  # points in each knot span
-_ACROSS_SCREW = 64  # strips in which a set screw's hole is measured
+_SLICES = 6  # in which half a cross hole is measured, or a chamfer
+_CHORD_OF_SLICE = 1 / 2000  # of the size of that cut
+_ACROSS_QUARTER = 64  # chords
 
 
 def distance_to_side(side: Side, places: Array) -> Array:
@@ -37,6 +41,17 @@ def area_within(sides: list[Side]) -> float:
     polygon = sum((side.start.conjugate() * side.end).imag for side in sides) / 2
     segments = sum(side.radius**2 * (side.sweep - np.sin(side.sweep)) for side in sides if side.sweep) / 2
     return float(polygon + segments)
+
+
+def turned_volume(sides: list[Side]) -> float:
+    """The integral of -πr² dz along some sides in r + iz: the volume that they enclose, if they run clockwise."""
+    fractions, weights = gauss_points([0.0, 1.0], 6)
+    volume = 0.0
+    for side in sides:
+        rises = np.array([side.heading(fraction).imag for fraction in fractions])
+        length = abs(side.sweep) * side.radius if side.sweep else abs(side.end - side.start)
+        volume -= np.pi * length * weights @ (side.at(fractions).real ** 2 * rises)
+    return float(volume)
 
 
 def _meridian(points: Array) -> Array:
@@ -71,9 +86,23 @@ class ProvedMember:
         bands = self.body.bands
         return [(start, end) for start, end in bands if isinstance(start, Outline) and isinstance(end, Outline)]
 
+    @property
+    def through_walls(self) -> list[Outline]:
+        """The outlines that a flat cut-out has beside the teeth: the bore or a ring's rim, and holes with no floor."""
+        straight = [(start, end) for start, end in self.walls if start.corners == end.corners]
+        floors = {cap.outer for cap in self.body.caps}
+        holes = [start for start, end in straight if start.centre and end not in floors]
+        if self.body.rim_radius:
+            return [start for start, _ in straight if not start.centre] + holes
+        bores = sorted(
+            (start for start, end in straight if start.z < end.z and not start.centre), key=lambda loop: loop.reach
+        )
+        return holes if None in self.body.loops else bores[:1] + holes
+
     @cached_property
     def _outlines(self) -> list[Outline]:
-        return list(dict.fromkeys(loop for band in self.body.bands for loop in band if isinstance(loop, Outline)))
+        faces = (*self.body.bands, *self.body.rounds)
+        return list(dict.fromkeys(loop for face in faces for loop in face if isinstance(loop, Outline)))
 
     @cached_property
     def _end_cones(self) -> list[Band]:
@@ -84,7 +113,15 @@ class ProvedMember:
     def body_corners(self) -> Array:
         """The corners (n, 3) of the body's outlines. Each is a vertex of the solid, and of any mesh."""
         corners = [raised(loop.centre + np.array(loop.corners), loop.z) for loop in self._outlines]
-        return np.vstack([np.empty((0, 3)), *corners]) + self._lift
+        points = np.vstack([np.empty((0, 3)), *corners])
+        return points[~self.is_chamfered_off(_meridian(points))] + self._lift
+
+    def is_chamfered_off(self, places: Array) -> Array:
+        """Tell which places r + iz (n,), in the frame of the teeth, the chamfer of a spline takes away."""
+        taken = np.zeros(len(places), bool)
+        for before, corner, after in self.body.spline_chamfers:
+            taken |= np.abs(places - corner) < min(abs(before - corner), abs(after - corner)) + LIMIT
+        return taken
 
     @property
     def tooth_corners(self) -> Array:
@@ -98,10 +135,14 @@ class ProvedMember:
         for band in self._end_cones:
             circle = next(loop for loop in band if isinstance(loop, Outline))
             distances.append(np.abs(_meridian(points) - complex(circle.radius, circle.z)))
-        if hole := self.body.set_screw:
-            off_wall = np.hypot(points[:, 1], points[:, 2] - hole.z) - hole.diameter / 2
+        turned = [face.arc for face in self.body.rounds]
+        turned += [Side(chamfer.before, chamfer.after) for chamfer in self.body.spline_chamfers]
+        distances += [distance_to_side(side, _meridian(points)) for side in turned]
+        for hole in self.body.cross_holes:
+            beyond_travel = np.maximum(np.abs(points[:, 2] - hole.z) - hole.travel / 2, 0)
+            off_wall = np.hypot(points[:, 1], beyond_travel) - hole.diameter / 2
             distances.append(np.hypot(off_wall, np.maximum(hole.start - points[:, 0], 0)))
-            distances.append(np.hypot(np.maximum(off_wall, 0), hole.start - points[:, 0]))  # where the drill stops
+            distances.append(np.hypot(np.maximum(off_wall, 0), hole.start - points[:, 0]))  # where the cutter stops
         return np.min(distances, axis=0)
 
     def _to_end_cone(self, band: Band, points: Array) -> Array:
@@ -112,8 +153,11 @@ class ProvedMember:
         return distance_to_side(Side(start, edge[np.argmax(np.abs(edge - start))]), _meridian(points))
 
     def _to_cap(self, cap: Cap, points: Array) -> Array:
-        reach = cap.outer.reach if isinstance(cap.outer, Outline) else np.abs(plan(self.surface.poles)).max()
-        return np.hypot(points[:, 2] - cap.z, np.maximum(np.abs(plan(points)) - reach, 0))
+        if isinstance(cap.outer, Outline):
+            beyond = np.abs(plan(points) - cap.outer.centre) - cap.outer.reach
+        else:
+            beyond = np.abs(plan(points)) - np.abs(plan(self.surface.poles)).max()
+        return np.hypot(points[:, 2] - cap.z, np.maximum(beyond, 0))
 
     def _nearer_on_teeth(self, points: Array, distances: Array, enough: float) -> Array:
         pending = ~(distances <= enough)
@@ -163,26 +207,61 @@ class ProvedMember:
         squares = start.real**2 + start.real * end.real + end.real**2
         return float(self.surface.repeats * np.sum(angles * (start.imag - end.imag) * squares) / 6)
 
-    def _set_screw_volume(self) -> float:
-        """The metal that the drill takes out, between the bore and the outside of the hub."""
+    def _section_at(self, z: float, chord: float) -> Any:
+        """The metal of a stem at a level, as a shapely polygon: within its innermost outer wall, and outside the bore."""
         import shapely
 
-        if not (hole := self.body.set_screw):
-            return 0.0
-        pierced = [start for start, end in self.walls if min(start.z, end.z) < hole.z < max(start.z, end.z)]
-        bore, hub, *_ = sorted((loop for loop in pierced if not loop.centre), key=lambda loop: loop.reach)
-        polygons = (loop.polygon(loop.steps(hole.diameter / _ACROSS_SCREW**2))[0] for loop in (hub, bore))
-        outside, inside = (shapely.Polygon(np.column_stack([places.real, places.imag])) for places in polygons)
-        angles = np.pi * (np.arange(_ACROSS_SCREW) + 0.5) / _ACROSS_SCREW
+        def polygon(start: Outline, end: Outline) -> Any:
+            loop = start.moved(z, (end.radius - start.radius) * (z - start.z) / (end.z - start.z))
+            places, _ = loop.polygon(loop.steps(chord))
+            return shapely.Polygon(np.column_stack([places.real, places.imag]))
+
+        walls = sorted((wall for wall in self.walls if not wall[0].centre), key=lambda wall: wall[0].reach)
+        outside = next((polygon(start, end) for start, end in walls if end.z <= z < start.z), None)
+        bore = next((polygon(start, end) for start, end in walls if start.z <= z < end.z), shapely.Polygon())
+        if outside is None:  # the level passes through the teeth
+            outside = shapely.Point(0, 0).buffer(np.abs(plan(self.surface.poles)).max())
+        return outside - bore if outside.contains(bore) else outside
+
+    def _cross_hole_volume(self, hole: CrossHole) -> float:
+        """The metal that a drill or an end mill takes out of a stem, in level slices."""
+        import shapely
+
         radius = hole.diameter / 2
-        strips = shapely.linestrings([[(hole.start, y), (hole.reach, y)] for y in radius * np.cos(angles)])
-        lengths = shapely.length(shapely.intersection(strips, outside - inside))
-        return float(2 * np.pi * radius**2 * np.mean(lengths * np.sin(angles) ** 2))
+        angles, weights = gauss_points([0.0, np.pi / 2], _SLICES)
+        fractions, along = gauss_points([-0.5, 0.5], 2)
+        beyond_middle = hole.travel / 2 + radius * np.sin(angles)
+        levels = hole.z + np.concatenate([beyond_middle, -beyond_middle, hole.travel * fractions])
+        half_widths = np.concatenate([radius * np.cos(angles)] * 2 + [np.full(2, radius)])
+        heights = np.concatenate([radius * np.cos(angles) * weights] * 2 + [hole.travel * along])
+        sections = [self._section_at(z, _CHORD_OF_SLICE * radius) for z in levels]
+        return float(
+            heights
+            @ shapely.area(
+                shapely.intersection(sections, shapely.box(hole.start, -half_widths, hole.reach, half_widths))
+            )
+        )
+
+    def _spline_chamfer_volume(self, chamfer: SplineChamfer) -> float:
+        """The metal that the chamfer takes off a spline, in level slices."""
+        import shapely
+
+        before, corner, after = chamfer
+        fractions, weights = gauss_points([0.0, 1.0], _SLICES)
+        volume = 0.0
+        for place, weight in zip(lerp(before, after, fractions), weights, strict=True):
+            section = self._section_at(place.imag, _CHORD_OF_SLICE * abs(after - before))
+            disc = shapely.Point(0, 0).buffer(place.real, quad_segs=_ACROSS_QUARTER)
+            taken = section - disc if corner.real > place.real else section & disc
+            volume += weight * abs(after.imag - before.imag) * taken.area
+        return float(volume)
 
     @cached_property
     def volume(self) -> float:
-        volume = self._teeth_flux() + sum(map(self._end_cone_flux, self._end_cones)) - self._set_screw_volume()
+        volume = self._teeth_flux() + sum(map(self._end_cone_flux, self._end_cones))
         for start, end in self.walls:  # an outer wall runs down, and that of a hole up
             scale = end.radius / start.radius
             volume += (start.z - end.z) * area_within(start.sides) * (1 + scale + scale**2) / 3
-        return volume
+        volume += turned_volume([face.arc for face in self.body.rounds])
+        volume -= sum(map(self._cross_hole_volume, self.body.cross_holes))
+        return volume - sum(map(self._spline_chamfer_volume, self.body.spline_chamfers))

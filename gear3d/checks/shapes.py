@@ -9,9 +9,9 @@ from scipy.spatial import KDTree
 
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.outline import Outline, Side
-from gear3d.checks.proved import ProvedMember, area_within, distance_to_sides
+from gear3d.checks.proved import ProvedMember, area_within, distance_to_sides, turned_volume
 from gear3d.errors import OurFault
-from gear3d.numerics import Array, gauss_points, plan, raised
+from gear3d.numerics import Array, plan, raised
 from gear3d.solids.measures import Measures
 from gear3d.tolerances import LIMIT, SHARE_OF_VOLUME, TURNED
 
@@ -48,7 +48,7 @@ def check_shape(member: ProvedMember, noun: str, measures: Measures) -> None:
         raise OurFault(f"{what} is not closed")
     on_face = LIMIT + measures.chord
     # A drill cuts a mesh's triangles, and so leaves vertices within them.
-    on_edge = on_face if member.body.set_screw else LIMIT
+    on_edge = on_face if member.body.cross_holes or member.body.spline_chamfers else LIMIT
     corners = member.body_corners
     short = _extent(np.vstack([member.tooth_corners, corners])) - _extent(measures.vertices)
     require_near(f"{what} ends {{}} short of the proved part", short.max(), on_edge)
@@ -63,20 +63,25 @@ def check_shape(member: ProvedMember, noun: str, measures: Measures) -> None:
     _require_volume(what, measures.volume, member.volume, measures.volume_error)
 
 
+def _starts_and_middles(sides: list[Side]) -> Array:
+    return np.ravel([side.at(np.array([0.0, 0.5])) for side in sides])
+
+
 def check_outline(member: ProvedMember, noun: str, loops: list[list[Side]], under_top: float) -> None:
     """Check the loops of a flat outline. It is the section that lies `under_top` mm under the top of the teeth."""
     what = f"{member.name}: its {noun}"
     toe, heel = member.surface.poles[0, [0, -1], 2]
     z = max(toe, heel) - under_top
-    through = [start for start, end in member.walls if min(start.z, end.z) + LIMIT < z < max(start.z, end.z) + LIMIT]
+    through = member.through_walls
     if len(loops) != 1 + len(through):
         raise OurFault(f"{what} has {len(loops)} closed loops, where the proved part has {1 + len(through)}")
     teeth, *others = loops
-    for sides in (_sample(np.array(teeth, complex)), [side for loop in others for side in loop]):
-        arcs = [Side(start, end, sweep.real, centre) for start, end, sweep, centre in sides]
-        places = np.ravel([arc.at(np.array([0.0, 0.5])) for arc in arcs])
-        off = member.off_edges(raised(places, z + member.body.lift), LIMIT).max(initial=0.0)
-        require_near(f"{what} lies {{}} off the proved part", off, LIMIT)
+    arcs = [Side(start, end, sweep.real, centre) for start, end, sweep, centre in _sample(np.array(teeth, complex))]
+    off = member.off_edges(raised(_starts_and_middles(arcs), z + member.body.lift), LIMIT).max()
+    if through:
+        places = _starts_and_middles([side for loop in others for side in loop])
+        off = max(off, distance_to_sides([side for loop in through for side in loop.sides], places).max())
+    require_near(f"{what} lies {{}} off the proved part", off, LIMIT)
     # A loop that lies on the part and encloses its area runs all the way round it.
     proved = [member.section_area((z - toe) / (heel - toe)), *sorted(area_within(loop.sides) for loop in through)]
     areas = [area_within(teeth), *sorted(map(area_within, others))]
@@ -106,8 +111,12 @@ def _check_turned_section(member: ProvedMember, blank: Blank, section: list[Side
         polygon = shapely.Polygon(np.column_stack([border.real, border.imag]))
         outside = shapely.distance(polygon, shapely.points(tips.real, tips.imag))
         require_near(f"{what} ends {{}} short of the tips", outside.max(), limit)
-    corners = [loop.inner + 1j * (loop.z + member.body.lift) for loop in member.body.loops if isinstance(loop, Outline)]
-    off_body = distance_to_sides(section, np.array(corners, complex)).max(initial=0.0)
+    body = member.body
+    corners = np.array([complex(loop.turned, loop.z) for loop in body.loops if isinstance(loop, Outline)], complex)
+    middles = [face.arc.at(np.array(0.5)) for face in body.rounds]
+    middles += [np.array((chamfer.before + chamfer.after) / 2) for chamfer in body.spline_chamfers]
+    on_body = np.append(corners[~member.is_chamfered_off(corners)], middles) + 1j * body.lift
+    off_body = distance_to_sides(section, on_body).max(initial=0.0)
     require_near(f"{what} misses a corner of the body by {{}}", off_body, LIMIT)
 
 
@@ -120,11 +129,4 @@ def check_turned(member: ProvedMember, blank: Blank, section: list[Side], measur
     points = np.vstack([measures.vertices, measures.on_faces])
     off = distance_to_sides(section, np.abs(plan(points)) + 1j * points[:, 2]).max()
     require_near(f"{what} lies {{}} off its section", off, LIMIT)
-    fractions, weights = gauss_points([0.0, 1.0], 6)
-    volume = 0.0
-    for side in section:  # the integral of πr² dz
-        radii = side.at(fractions).real
-        rises = np.array([side.heading(fraction).imag for fraction in fractions])
-        length = abs(side.sweep) * side.radius if side.sweep else abs(side.end - side.start)
-        volume -= np.pi * length * weights @ (radii**2 * rises)
-    _require_volume(what, measures.volume, volume, 0.0)
+    _require_volume(what, measures.volume, turned_volume(section), 0.0)

@@ -2,14 +2,15 @@
 
 import unicodedata
 from pathlib import Path
-from typing import ClassVar, Literal, Self, get_args
+from typing import Annotated, ClassVar, Literal, Self, get_args
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from gear3d.designs.load import MaterialName, Properties
 from gear3d.designs.table import Table, key, size
 
 USUAL_DOUBLE_D = 1 / 6  # the depth of each flat, as a share of the size across them
+_MOST_STEPS = 30
 
 BoreShape = Literal["round", "hexagon", "square", "double-d"]
 BORE_SHAPES = get_args(BoreShape)
@@ -25,12 +26,79 @@ class Stem(Table):
     length: float = size(..., "The length along the axis.")
 
 
+class Keyseat(Table):
+    width: float = size(..., "The keyway's width.")
+    depth: float = size(..., "Its depth on its centre line, under the step's diameter; on a taper, under its mean.")
+    length: float | None = size(
+        None, "Its length over both round ends. By default the step's straight length, less one width."
+    )
+
+
+class Step(Stem):
+    """One step of a shaft. Its near end is that toward the teeth."""
+
+    end_diameter: float | None = size(None, "The diameter at its far end, which makes it a taper.")
+    chamfer: float | None = size(
+        None, "A chamfer on its far edge; on its near edge, if the next step is no smaller.", ge=0
+    )
+    fillet: float | None = size(None, "The radius of a fillet at the shoulder where it begins.", ge=0)
+    keyway: Keyseat | bool | Literal["inch"] | None = key(
+        None, "A closed keyway on +X, in its middle. `true` takes the size from DIN 6885-1, and `inch` from ANSI B17.1."
+    )
+    thread: str | None = key(
+        None, "A thread, such as `M20x1.5`. It is named on the drawing, and not modelled.", max_length=40
+    )
+
+
+Steps = Annotated[tuple[Step, ...], Field(min_length=1, max_length=_MOST_STEPS)]
+
+
+def steps_of(shaft: Step | tuple[Step, ...] | None, name: str = "shaft") -> dict[str, Step]:
+    """Return a shaft's steps by their dotted keys, such as `shaft.0`.
+
+    >>> list(steps_of(Step(diameter=20, length=30)))
+    ['shaft']
+    """
+    if isinstance(shaft, Step):
+        return {name: shaft}
+    return {f"{name}.{number}": step for number, step in enumerate(shaft or ())}
+
+
 class Bolts(Table):
     count: int = key(
         ..., "The number of holes. They are evenly spaced, and the first lies half a space from +X.", ge=1, le=200
     )
     circle: float = size(..., "The diameter of the circle through their centres.")
     diameter: float = size(..., "The diameter of each hole.")
+    depth: float | None = size(
+        None, "The depth of blind holes from the back, which may lie under the teeth. Their floors are flat."
+    )
+    thread: str | None = key(
+        None, "A thread, such as `M8`. It is named on the drawing, and not modelled.", max_length=40
+    )
+
+
+class Recess(Table):
+    """A recess that is turned into a flat face."""
+
+    side: Literal["back", "front"] = key(..., "The side that it is open to. The back is that at z = 0.")
+    diameter: float = size(..., "Its outer diameter.")
+    depth: float = size(..., "Its depth under the face.")
+    inner_diameter: float | None = size(
+        None, "Its inner diameter, which leaves a hub and a web. By default it reaches the bore, or a hub or shaft."
+    )
+
+
+class Spokes(Table):
+    count: int = key(..., "The number of spokes. The first lies on +X.", ge=2, le=60)
+    width: float = size(..., "The width of each.")
+    diameter: float | None = size(None, "The inside of the rim. By default that of a web, or 3 modules under the root.")
+    inner_diameter: float | None = size(
+        None, "The outside of the hub. By default that of a web, a hub or a shaft, or else 1.6 bores."
+    )
+    radius: float | None = size(
+        None, "The radius in the windows' corners. By default half the width, or less if need be."
+    )
 
 
 class Named(Table):
@@ -77,8 +145,15 @@ class BodyKeys(Named):
     hub: Stem | None = key(
         None, "A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."
     )
-    shaft: Stem | None = key(None, "A shaft in one piece with the member, behind it.")
-    bolts: Bolts | None = key(None, "A circle of through holes, parallel to the axis.")
+    shaft: Step | Steps | None = key(
+        None, "A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."
+    )
+    front_shaft: Step | Steps | None = key(None, "The same, from the teeth forward; on parallel axes, on top.")
+    recesses: Annotated[tuple[Recess, ...], Field(max_length=_MOST_STEPS)] | None = key(
+        None, "A list of recesses. One with an inner diameter leaves a web."
+    )
+    spokes: Spokes | None = key(None, "Spokes between the hub and the rim.")
+    bolts: Bolts | None = key(None, "A circle of holes, parallel to the axis. Without a depth they pass through.")
     chamfer: float = size(0.0, "A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed.", ge=0)
     tip_chamfer: float = size(0.0, "The depth of a chamfer along both edges of each tooth's tip.", ge=0)
     corner_chamfer: float = size(
@@ -122,4 +197,12 @@ class ConeBody(BodyKeys):
         "The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a "
         "sound web, and room for a chamfer.",
         ge=-1e5,
+    )
+    shoulder_distance: float | None = size(
+        None,
+        "The distance from the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`.",
+        ge=-1e5,
+    )
+    back_radius: float | None = size(
+        None, "The radius of a spherical back about the crossing point. A narrow flat is left round the bore or hub."
     )

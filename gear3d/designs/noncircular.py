@@ -54,8 +54,11 @@ class Noncircular(Parallel):
         if self.pinion.rim_diameter or (self.gear.rim_diameter and not self.internal):
             raise ValueError("rim_diameter is the gear's, and needs internal = true")
         if not self.shaft_angle:
-            if self.tooth_form or self.pinion.mounting_distance or self.gear.mounting_distance:
-                raise ValueError(f"{'tooth_form' if self.tooth_form else 'mounting_distance'} needs a shaft_angle")
+            if self.tooth_form:
+                raise ValueError("tooth_form needs a shaft_angle")
+            for name in ("mounting_distance", "shoulder_distance", "back_radius"):
+                if getattr(self.pinion, name) or getattr(self.gear, name):
+                    raise ValueError(f"{name} needs a shaft_angle")
             return self
         if self.shaft_angle < _LEAST_SHAFT_ANGLE:
             raise ValueError(f"shaft_angle: use 0, or {_LEAST_SHAFT_ANGLE:g} or more")

@@ -57,8 +57,13 @@ def choices(annotation: Any) -> list[str]:
 
 def table_of(field: FieldInfo) -> "type[Table] | None":
     """The kind of table that a key holds, if it holds one."""
-    options = (field.annotation, *get_args(field.annotation))
-    return next((option for option in options if isinstance(option, type) and issubclass(option, Table)), None)
+    return _table_in(field.annotation)
+
+
+def _table_in(annotation: Any) -> "type[Table] | None":
+    if isinstance(annotation, type) and issubclass(annotation, Table):
+        return annotation
+    return next(filter(None, map(_table_in, get_args(annotation))), None)
 
 
 def field_of(model: "type[Table]", dotted: str) -> FieldInfo:
@@ -67,6 +72,7 @@ def field_of(model: "type[Table]", dotted: str) -> FieldInfo:
     if name not in model.model_fields:
         raise Refusal(f"{name!r:.60} is not a known key. {_nearest(model, name)}")
     inner = table_of(field := model.model_fields[name])
+    rest = re.sub(r"^\d+(\.|$)", "", rest)
     return field_of(inner, rest) if inner and rest else field
 
 
@@ -143,11 +149,13 @@ def dumped(table: Table) -> dict[str, Any]:
 
 
 def flattened(keys: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Join nested tables into one, under dotted names."""
+    """Join nested tables into one, under dotted names. The tables of a list are numbered from 0."""
     flat: dict[str, Any] = {}
     for name, value in keys.items():
         if isinstance(value, dict):
             flat |= flattened(value, f"{prefix}{name}.")
+        elif isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+            flat |= flattened(dict(zip(map(str, range(len(value))), value, strict=True)), f"{prefix}{name}.")
         else:
             flat[prefix + name] = value
     return flat
@@ -206,9 +214,11 @@ def refusal(error: ValidationError) -> Refusal:
             len(e["loc"]),
         ),
     )
-    # Pydantic also names the member of a union that it tried.
-    path = [p for p in fault["loc"] if isinstance(p, str) and p.isidentifier() and p.islower()]
+    # Pydantic also names the member of a union that it tried. A number is told only where it picks a table.
+    path = [str(p) for p in fault["loc"] if isinstance(p, int) or (p.isidentifier() and p.islower())]
     path = [p for p in path if p not in ("bool", "float", "int", "str")]
+    if path and path[-1].isdecimal() and not isinstance(fault["input"], dict):
+        path = [p for p in path if not p.isdecimal()]
     message = fault["msg"].removeprefix("Value error, ")
     if "\0" in message:
         name, message = message.split("\0")

@@ -17,8 +17,10 @@ MOST_STARTS = 12
 class WormBody(BodyKeys):
     takes_both_stems: ClassVar[bool] = True
 
-    hub: Stem | None = key(None, "A shaft at the worm's upper end. By default the same as `shaft`.")
-    shaft: Stem | None = key(None, "A shaft in one piece with the worm, at its lower end.")
+    hub: Stem | None = key(
+        None,
+        "A shaft at the worm's upper end. By default the first step of `shaft`, plain; but none beside a `front_shaft`.",
+    )
     wire_diameter: float | None = size(
         None, "The wires' diameter, for the size over wires. By default about 1.68 normal modules."
     )

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gear3d.designs.body import steps_of
 from gear3d.designs.design import USUAL_BACKLASH, Design
 from gear3d.designs.profile import Profile, rack_name
 from gear3d.errors import Collision, Inexact, Interference, NoRoot, Pointed, Undercut, Unsound
@@ -153,10 +154,12 @@ def body_adjustments(design: Any, fault: Unsound) -> Iterator[Adjustment]:
         return
     for member in PairMember:
         body = getattr(design, member.label)
-        for name in ("hub", "shaft"):
-            if stem := getattr(body, name):
+        stems = {"hub": body.hub} | steps_of(body.shaft) | steps_of(body.front_shaft, "front_shaft")
+        for name, stem in stems.items():
+            if stem:
                 thinnest = max(stem.diameter / 3, 1.3 * body.bore)
                 yield Adjustment(f"{member.label}.{name}.diameter", stem.diameter, thinnest)
                 yield Adjustment(f"{member.label}.{name}.length", stem.length, stem.length / 10)
-        if distance := dict(body).get("mounting_distance"):
-            yield Adjustment(f"{member.label}.mounting_distance", distance, distance / 3)
+        for name in ("mounting_distance", "shoulder_distance"):
+            if distance := dict(body).get(name):
+                yield Adjustment(f"{member.label}.{name}", distance, distance / 3)

@@ -9,7 +9,7 @@ from gear3d.blanks.blank import Blank, Height
 from gear3d.blanks.fittings import WALL, Fittings
 from gear3d.blanks.keyways import standard_keyway
 from gear3d.blanks.outline import Outline
-from gear3d.designs.body import BORE_SHAPES, USUAL_DOUBLE_D, BodyKeys, Keyway
+from gear3d.designs.body import BORE_SHAPES, USUAL_DOUBLE_D, BodyKeys, ConeBody, Keyway, Step, steps_of
 from gear3d.designs.design import Crowning
 from gear3d.errors import AtMost, Refusal, Unsound
 from gear3d.inputs.outlines import read_outline
@@ -72,9 +72,14 @@ def fittings_of(body: BodyKeys, file_unit: float) -> Fittings:
         bore=bore,
         keyway=keyway,
         flat=body.flat or (USUAL_DOUBLE_D * body.bore if body.bore_shape == "double-d" else 0.0),
-        hub=(body.hub.diameter, body.hub.length) if body.hub else None,
-        shaft=(body.shaft.diameter, body.shaft.length) if body.shaft else None,
-        bolts=(body.bolts.count, body.bolts.circle, body.bolts.diameter) if body.bolts else None,
+        hub=Step(diameter=body.hub.diameter, length=body.hub.length) if body.hub else None,
+        shaft=steps_of(body.shaft),
+        front_shaft=steps_of(body.front_shaft, "front_shaft"),
+        recesses=body.recesses or (),
+        spokes=body.spokes,
+        bolts=body.bolts,
+        shoulder_distance=body.shoulder_distance if isinstance(body, ConeBody) else None,
+        back_radius=body.back_radius if isinstance(body, ConeBody) else None,
         chamfer=body.chamfer,
         shape=body.bore_shape,
         outline=outline,

@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 from cadquery import Solid, Workplane
-from OCP.Geom import Geom_Circle, Geom_Plane
-from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
+from OCP.Geom import Geom_Circle, Geom_Plane, Geom_SphericalSurface, Geom_ToroidalSurface
+from OCP.gp import gp_Ax2, gp_Ax3, gp_Dir, gp_Pnt
 from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Vertex
 
-from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, Loop
+from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, Loop, Round, SplineChamfer
 from gear3d.blanks.outline import Outline, Side
 from gear3d.errors import OurFault, Refusal
 from gear3d.kinematics.se3 import translation
@@ -20,7 +20,7 @@ from gear3d.solids.revolved import Revolved
 from gear3d.solids.toothfaces import tooth_faces
 from gear3d.solids.topology import BUILDER, Chain
 from gear3d.teeth.surface import ToothSurface
-from gear3d.tolerances import KERNEL
+from gear3d.tolerances import KERNEL, SAME_POINT
 
 _SPIKE = -0.9  # the cosine of a turn between two poles that is nearly straight back
 
@@ -128,6 +128,45 @@ class _Assembler:
         edges = [rails[0], end_edges[number], rails[1].Reversed(), start_edges[number].Reversed()]
         return topology.bounded(face, edges, revolved.inward != (arc.sweep < 0))
 
+    def round(self, face: Round) -> None:
+        """Add the torus or sphere between two circles. Its parameters are the angles about Z and about its arc's centre."""
+        arc = face.arc
+        centre = arc.centre + 1j * self.lift
+        axes = gp_Ax3(gp_Pnt(0, 0, centre.imag), topology.UP, gp_Dir(1, 0, 0))
+        is_sphere = abs(centre.real) < SAME_POINT
+        surface = (
+            Geom_SphericalSurface(axes, arc.radius)
+            if is_sphere
+            else Geom_ToroidalSurface(axes, centre.real, arc.radius)
+        )
+        shell = topology.make_face(surface)
+
+        first_u = face.start.sides[0].angles[0]
+        first_v = float(np.angle(arc.start - arc.centre))
+        start = self.chain(face.start)
+        end = self.chain(face.end)
+        for chain, v in ((start, first_v), (end, first_v + arc.sweep)):
+            BUILDER.UpdateEdge(chain.edges[0], topology.line_2d((0.0, v), (1.0, 0.0)), shell, KERNEL)
+
+        # The seam is the arc itself. Its parameter counts from its start.
+        outward = np.array([np.cos(first_u), np.sin(first_u), 0.0])
+        up = np.array([0.0, 0.0, 1.0])
+        sense = float(np.sign(arc.sweep))
+        to_start = np.cos(first_v) * outward + np.sin(first_v) * up
+        seam_axes = gp_Ax2(
+            gp_Pnt(*(centre.real * outward + centre.imag * up)),
+            gp_Dir(*(sense * np.cross(outward, up))),
+            gp_Dir(*to_start),
+        )
+        seam = topology.make_edge(
+            Geom_Circle(seam_axes, arc.radius), start.vertices[0], end.vertices[0], 0.0, abs(arc.sweep)
+        )
+        first_line, last_line = (topology.line_2d((u, first_v), (0.0, sense)) for u in (first_u, first_u + TAU))
+        inward = arc.sweep > 0  # in a fillet, the torus's own normal points into the metal
+        BUILDER.UpdateEdge(seam, *((last_line, first_line) if inward else (first_line, last_line)), shell, KERNEL)
+        edges = [seam, *end.edges, seam.Reversed(), *topology.backward(start.edges)]
+        self.faces.append(topology.bounded(shell, edges, inward))
+
     def _end_pcurves(self, end: End, revolved: Revolved, face: TopoDS_Face, angle: float) -> None:
         """Lay the teeth's edges on the end cone, from its seam at an angle."""
         chain, courses = self._ends[end.v]
@@ -144,14 +183,35 @@ class _Assembler:
             BUILDER.UpdateVertex(vertex, max(tolerances[number % count], tolerances[number % count - 1]))
 
 
-def _drilled(solid: Solid, hole: CrossHole, lift: float) -> Solid:
-    """Drill the set screw's hole. It meets only the hub and the bore, so the kernel leaves the other faces alone."""
-    drill = Solid.makeCylinder(hole.diameter / 2, hole.reach - hole.start, (hole.start, 0, hole.z + lift), (1, 0, 0))
-    solids = solid.cut(drill).Solids()
+def _cutter(hole: CrossHole, lift: float) -> Solid:
+    """Make the room that a drill or an end mill takes."""
+    plane = Workplane("YZ", origin=(hole.start, 0, hole.z + lift))
+    outline = (
+        plane.slot2D(hole.travel + hole.diameter, hole.diameter, 90) if hole.travel else plane.circle(hole.diameter / 2)
+    )
+    return outline.extrude(hole.reach - hole.start).solids().val()
+
+
+def _chamfering_tool(chamfer: SplineChamfer, lift: float) -> Solid:
+    """Make a ring whose one cone lies on a spline's chamfer, and whose other faces lie in the air."""
+    corners = chamfer.tool + 1j * lift
+    return make_turned(list(map(Side, corners, np.roll(corners, -1))))
+
+
+def _with_cuts(solid: Solid, body: Body) -> Solid:
+    """Cut the cross holes and the splines' chamfers. They meet no tooth, so the kernel leaves those faces alone."""
+    tools = [_cutter(hole, body.lift) for hole in body.cross_holes]
+    tools += [_chamfering_tool(chamfer, body.lift) for chamfer in body.spline_chamfers]
+    if not tools:
+        return solid
+    solids = solid.cut(*tools).Solids()
     if len(solids) != 1 or not solids[0].isValid():
         if not solid.isValid():
-            raise OurFault("the solid is not closed, or not valid, before its set screw is drilled")
-        raise Refusal("set_screw: the kernel cannot cut a hole that just touches an edge. Change it by 0.05 mm")
+            raise OurFault("the solid is not closed, or not valid, before it is drilled or milled")
+        keys = [hole.key for hole in body.cross_holes] + ["a spline's chamfer"] * bool(body.spline_chamfers)
+        raise Refusal(
+            f"{' or '.join(keys)}: the kernel cannot make a cut that just touches an edge. Change it by 0.05 mm"
+        )
     return solids[0]
 
 
@@ -166,6 +226,8 @@ def make_solid(surface: ToothSurface, body: Body, module: float) -> Solid:
     assembler = _Assembler(surface, body.lift, module)
     for band in body.bands:
         assembler.band(band)
+    for face in body.rounds:
+        assembler.round(face)
     for cap in body.caps:
         assembler.cap(cap)
     solid = Solid(topology.enclosed_by(assembler.faces))
@@ -174,7 +236,7 @@ def make_solid(surface: ToothSurface, body: Body, module: float) -> Solid:
             "an edge of the teeth runs back on itself by a few microns, which STEP cannot hold. "
             "Use a smaller chamfer or less crowning, or --format stl"
         )
-    return _drilled(solid, body.set_screw, body.lift) if body.set_screw else solid
+    return _with_cuts(solid, body)
 
 
 def make_turned(section: list[Side]) -> Solid:

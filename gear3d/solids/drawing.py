@@ -9,7 +9,7 @@ from gear3d.blanks.body import Body
 from gear3d.blanks.outline import Outline
 from gear3d.numerics import Array, plan, subdivided
 from gear3d.teeth.surface import ToothSurface
-from gear3d.tolerances import DRAWING, SAME_POINT, STRAIGHT
+from gear3d.tolerances import DRAWING, STRAIGHT
 
 _PARTS = 4  # of a circle, whose corners then bound it too
 _PROBES = 8  # the steps in which an arc is compared with the teeth
@@ -49,19 +49,13 @@ def _hole(outline: Outline) -> Arcs:
 
 
 def loops(surface: ToothSurface, body: Body, corner: float) -> list[Arcs]:
-    """The section at the top of the teeth, with the bore, bolt holes and rim that pass through it.
+    """The section at the top of the teeth, with the bore, the through holes, the windows and a ring's rim.
 
     `corner` is the share of the face that a corner chamfer takes: under it, the tips have their whole height.
     """
     heights = surface.poles[0, :, 2]
     top_v = 1.0 - corner if heights[-1] > heights[0] else corner
-    top = heights.max() - SAME_POINT
-    through = [
-        start
-        for start, end in body.bands
-        if isinstance(start, Outline) and min(start.z, end.z) < top < max(start.z, end.z)
-    ]
-    return [_teeth(surface, top_v), *map(_hole, through)]
+    return [_teeth(surface, top_v), *map(_hole, body.openings)]
 
 
 def write_dxf(outline: list[Arcs], path: Path) -> None:

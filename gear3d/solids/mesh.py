@@ -1,24 +1,26 @@
 """A mesh straight from the patches. Faces share their vertices' indices, so it is watertight by construction."""
 
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, Loop
+from gear3d.blanks.body import Band, Body, Cap, End, Loop, Round
 from gear3d.blanks.outline import Outline
 from gear3d.blanks.pitch import Cone
 from gear3d.errors import OurFault, Refusal
 from gear3d.names import TOE
-from gear3d.numerics import TAU, Array, cross, dot, plan, raised, spin, unit
+from gear3d.numerics import TAU, Array, dot, plan, raised, spin, unit
 from gear3d.solids.grid import Grid, choose_grid
+from gear3d.solids.mesh_cuts import facets, with_cuts
 from gear3d.solids.strips import strip_triangles
 from gear3d.teeth.surface import ToothSurface
-from gear3d.tolerances import SAME_POINT, SLIVER_OF_MESH
 
 MOST_TRIANGLES = 20_000_000
 _SHARE_ON_BODY = 0.45  # of the tolerance, for the chords of the body's outlines
 _LEAST_ON_CIRCLE = 12  # chords
+_LEAST_ON_ROUND = 3
 _STRETCH = 1000  # of one period of an end cone, laid flat, against its height
 
 
@@ -83,10 +85,30 @@ def _tooth_patches(surface: ToothSurface, grid: Grid) -> Array:
     return np.repeat(pieces * len(surface.v.creases) + bands, 2)
 
 
+def _between_outlines(start: _Polygon, end: _Polygon, sides: int) -> tuple[Array, Array]:
+    """Join two outlines. Each step along one makes a triangle with the vertex that the other has reached.
+
+    Return the triangles (n, 3), and the side (n,) that each lies on.
+    """
+    start_middles = start.middles(sides)
+    end_middles = end.middles(sides)
+    # Where two steps are level, that of `start` goes first.
+    reached_on_start = np.searchsorted(start_middles, end_middles, "right") % len(start_middles)
+    reached_on_end = np.searchsorted(end_middles, start_middles, "left") % len(end_middles)
+    along_end = end.steps_to(start.indices[reached_on_start])
+    along_start = start.steps_to(end.indices[reached_on_end])[:, ::-1]
+    return np.concatenate([along_end, along_start]), np.append(end.fractions, start.fractions).astype(int)
+
+
+def _is_on_axis(loop: Loop) -> bool:
+    """Tell whether a loop is a circle about the axis."""
+    return isinstance(loop, Outline) and loop.is_circle and not loop.centre
+
+
 class _Mesher:
     """Gathers the triangles. Each loop's vertices are made once, so the faces on either side share them."""
 
-    def __init__(self, surface: ToothSurface, cone: Cone, tolerance: float) -> None:
+    def __init__(self, surface: ToothSurface, cone: Cone, body: Body, tolerance: float) -> None:
         self.surface = surface
         self.cone = cone
         self.tolerance = tolerance
@@ -101,24 +123,37 @@ class _Mesher:
         self.patches = [_tooth_patches(surface, grid)]
         self._toe = _Polygon(indices[:, 0], points[:, 0], np.empty(0))
         self._heel = _Polygon(indices[:, -1], points[:, -1], np.empty(0))
+        self._just_outside = {
+            hole: cap.outer
+            for cap in body.caps
+            for hole in cap.holes
+            if _is_on_axis(hole) and _is_on_axis(cap.outer) and cap.room[1] - cap.room[0] < tolerance
+        }
         self.polygon = cache(self._polygon)
 
     def _polygon(self, loop: Loop) -> _Polygon:
         if isinstance(loop, End):
             return self._toe if loop.v == TOE else self._heel
+        steps = self._steps(loop)
+        xy, fractions = loop.polygon(steps)
+        indices = sum(map(len, self.vertices)) + np.arange(len(xy))
+        points = raised(xy, loop.z)
+        self.vertices.append(points)
+        return _Polygon(indices, points, fractions)
+
+    def _steps(self, loop: Outline) -> list[int]:
+        """Count the chords of each side."""
+        if isinstance(outer := self._just_outside.get(loop), Outline):  # or the two polygons would cross
+            return self._steps(outer)
         steps = loop.steps(_SHARE_ON_BODY * self.tolerance)
         # A small arc is not drawn as coarsely as it might be.
         steps = [
             max(count, int(np.ceil(_LEAST_ON_CIRCLE * abs(sweep) / TAU)))
             for count, sweep in zip(steps, loop.sweeps, strict=True)
         ]
-        if loop.is_circle and not loop.centre:  # it may border the teeth, and must repeat as they do
+        if _is_on_axis(loop):  # it may border the teeth, and must repeat as they do
             steps[0] += -steps[0] % self.surface.repeats
-        xy, fractions = loop.polygon(steps)
-        indices = sum(map(len, self.vertices)) + np.arange(len(xy))
-        points = raised(xy, loop.z)
-        self.vertices.append(points)
-        return _Polygon(indices, points, fractions)
+        return steps
 
     def _add(self, faces: Array, sides: Array | int = 0) -> None:
         """Add the body's triangles (n, 3). Those of each of an outline's `sides` (n,) make a patch."""
@@ -141,20 +176,20 @@ class _Mesher:
         start = self.polygon(band.start)
         end = self.polygon(band.end)
         if isinstance(band.start, Outline) and isinstance(band.end, Outline):
-            self._between_outlines(start, end, len(band.start.corners))
+            self._add(*_between_outlines(start, end, len(band.start.corners)))
         else:
             self._skirt(start, end)
 
-    def _between_outlines(self, start: _Polygon, end: _Polygon, sides: int) -> None:
-        """Join two outlines. Each step along one makes a triangle with the vertex that the other has reached."""
-        start_middles = start.middles(sides)
-        end_middles = end.middles(sides)
-        # Where two steps are level, that of `start` goes first.
-        reached_on_start = np.searchsorted(start_middles, end_middles, "right") % len(start_middles)
-        reached_on_end = np.searchsorted(end_middles, start_middles, "left") % len(end_middles)
-        along_end = end.steps_to(start.indices[reached_on_start])
-        along_start = start.steps_to(end.indices[reached_on_end])[:, ::-1]
-        self._add(np.concatenate([along_end, along_start]), np.append(end.fractions, start.fractions).astype(int))
+    def round(self, face: Round) -> None:
+        """Add a torus or a sphere, as a row of narrow cones."""
+        arc = face.arc
+        count = max(
+            int(abs(arc.sweep) * np.sqrt(arc.radius / (8 * _SHARE_ON_BODY * self.tolerance))) + 1, _LEAST_ON_ROUND
+        )
+        places = arc.at(np.arange(1, count) / count)
+        between = [face.start.moved(place.imag, place.real - face.start.radius) for place in places]
+        polygons = map(self.polygon, [face.start, *between, face.end])
+        self._add(np.concatenate([_between_outlines(start, end, 1)[0] for start, end in pairwise(polygons)]))
 
     def _unrolled(self, loop: _Polygon, first_angle: float) -> tuple[Array, Array]:
         """One period of a loop laid flat (n, 2), and those vertices' indices in every period (repeats, n)."""
@@ -188,46 +223,17 @@ class _Mesher:
             raise OurFault(f"the mesh is {off:.4f} mm off the ends of the teeth; another --tolerance may avoid that")
 
 
-def facets(vertices: Array, faces: Array) -> tuple[Array, Array]:
-    """The centre and the normal of each triangle, both (n, 3)."""
-    corners = vertices[faces]
-    return corners.mean(axis=1), unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
-
-
-def _drilled(mesh: Mesh, hole: CrossHole, tolerance: float) -> Mesh:
-    """Drill the set screw's hole through a mesh."""
-    from manifold3d import Manifold, Mesh64
-    from scipy.spatial import KDTree
-
-    # No corner lies at the hole's widest, where it may just touch the sides of a keyway.
-    radius = hole.diameter / 2
-    count = 4 * (int(np.pi / 2 * np.sqrt(hole.diameter / (8 * tolerance))) + 3)
-    drill = Manifold.cylinder(hole.reach - hole.start, radius, radius, count).rotate((0, 0, 180 / count))
-    drill = drill.rotate((0, 90, 0)).translate((hole.start, 0, hole.z))
-    whole = Manifold(Mesh64(mesh.vertices, mesh.faces.astype(np.uint64)))
-    # A corner of the hole may fall beside an edge, and leave a sliver that single precision cannot hold.
-    cut = (whole - drill).simplify(SLIVER_OF_MESH).to_mesh64()
-    vertices = np.array(cut.vert_properties)
-    faces = np.array(cut.tri_verts, dtype=int)
-    # Each triangle belongs to the hole, or to the patch of the nearest one that faced the same way before.
-    centres, normals = facets(vertices, faces)
-    before = facets(mesh.vertices, mesh.faces)
-    weight = 100 * np.ptp(vertices)
-    _, nearest = KDTree(np.hstack([before[0], weight * before[1]])).query(np.hstack([centres, weight * normals]))
-    on_hole = np.abs(np.hypot(centres[:, 1], centres[:, 2] - hole.z) - radius) < tolerance
-    on_hole &= (np.abs(normals[:, 0]) < SAME_POINT) & (centres[:, 0] > 0)
-    return Mesh(vertices, faces, np.where(on_hole, mesh.patches.min() - 1, mesh.patches[nearest]))
-
-
 def make_mesh(surface: ToothSurface, cone: Cone, body: Body, tolerance: float) -> Mesh:
     """Mesh a member, so that no point is further than `tolerance` from the solid's surface."""
-    mesher = _Mesher(surface, cone, tolerance)
+    mesher = _Mesher(surface, cone, body, tolerance)
     for band in body.bands:
         mesher.band(band)
+    for face in body.rounds:
+        mesher.round(face)
     for cap in body.caps:
         mesher.cap(cap)
     mesh = Mesh(*map(np.concatenate, (mesher.vertices, mesher.faces, mesher.patches)))
-    if body.set_screw:
-        mesh = _drilled(mesh, body.set_screw, tolerance)
+    if body.cross_holes or body.spline_chamfers:
+        mesh = Mesh(*with_cuts(*mesh, body, tolerance))
     mesh.vertices[:, 2] += body.lift
     return mesh

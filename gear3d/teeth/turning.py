@@ -1,7 +1,5 @@
 """The blank as a lathe leaves it. Places are r + iz."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from gear3d.blanks.blank import Blank
@@ -47,8 +45,10 @@ def turned_section(surface: ToothSurface, blank: Blank, body: Body) -> list[Side
     """Return the sides of half of the blank's axial section, clockwise, in the member's frame."""
     tips = tip_line(surface, blank, 2) + 1j * body.lift  # each band's start, middle and end
     tip_sides = map(_side_through, tips[:-2:2].tolist(), tips[1::2].tolist(), tips[2::2].tolist())
-    corners = [tips[-1], *(body.meridian + 1j * body.lift), tips[0]]
-    body_sides = [Side(start, end) for start, end in pairwise(corners) if abs(end - start) > SAME_POINT]
+    lift = 1j * body.lift
+    profile = [Side.between(side.start + lift, side.end + lift, side.sweep) for side in body.profile]
+    sides = [Side(tips[-1], profile[0].start), *profile, Side(profile[-1].end, tips[0])]
+    body_sides = [side for side in sides if abs(side.end - side.start) > SAME_POINT]
     return _with_lines_joined([*tip_sides, *body_sides])
 
 

@@ -89,12 +89,17 @@ def _text(value: Any) -> str:
     return str(value)
 
 
+def _is_table(value: Any) -> bool:
+    """Tell whether a value is a table, or a list of them."""
+    return isinstance(value, dict) or (isinstance(value, list) and any(isinstance(item, dict) for item in value))
+
+
 def _rows(names: list[str], *columns: dict[str, Any]) -> Rows:
     """A row for each name that is a figure in some column."""
     return [
         (_label(name), *(_text(column.get(name)) for column in columns))
         for name in names
-        if any(name in column and not isinstance(column[name], dict) for column in columns)
+        if any(name in column and not _is_table(column[name]) for column in columns)
     ]
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gear3d.blanks.cone_body import cone_body
+from gear3d.designs.body import steps_of
 from gear3d.designs.design import backlash_of, file_unit, require_angled_errors
 from gear3d.designs.face import Face
 from gear3d.designs.table import changed, dumped
@@ -49,7 +50,7 @@ def lay_out(given: Face) -> Layout:
     design = changed(gear.design, face_width=_pinion_width(gear), backlash=backlash_of(design))
     pinion_frame = _pinion_frame(gear, design.face_width or 0.0)
     pinion = free_form_pinion(design, gear.free) if gear.free else involute_pinion(design)
-    shaft_length = design.pinion.shaft.length if design.pinion.shaft else 0.0
+    shaft_length = sum(step.length for step in steps_of(design.pinion.shaft).values())
     pinion.figures["profile_shift"] = design.profile_shift
     pinion.figures["mounting_distance"] = float(-pinion_frame[:3, 2] @ pinion_frame[:3, 3]) + shaft_length
 

@@ -9,6 +9,7 @@ import numpy as np
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body
 from gear3d.blanks.stack import Helix
+from gear3d.designs.body import Stem, steps_of
 from gear3d.designs.design import Crowning, file_unit, module_of, require_skew_errors
 from gear3d.designs.table import changed, dumped, filled
 from gear3d.designs.worm import Worm
@@ -142,7 +143,10 @@ def _run_out(design: Worm, sizes: Sizes) -> float:
 
 def _with_thread_ends(design: Worm, sizes: Sizes) -> Worm:
     """Fill in the worm's length, the run-out of its threads, and its shaft, which runs on at both ends."""
-    table = filled(design.pinion, hub=design.pinion.shaft)
+    table = design.pinion
+    if table.shaft and not table.front_shaft:
+        first, *_ = steps_of(table.shaft).values()
+        table = filled(table, hub=Stem(diameter=first.diameter, length=first.length))
     if "corner_chamfer" not in table.model_fields_set:
         table = changed(table, corner_chamfer=_run_out(design, sizes))
     # The chord of the wheel's throat along the worm's tips. All of the contact lies within it.

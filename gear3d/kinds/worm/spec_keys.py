@@ -41,8 +41,9 @@ def rules(asked: Asked, built: Mapping[str, Any]) -> Rules:
             "gear.outside_diameter": Within(throat - module, math.inf if asked["face_width"] else throat + module),
         }
     )
-    if asked["pinion.hub.diameter"] is None:  # the shaft runs on at both ends
-        yield "pinion.hub.diameter", asked["pinion.shaft.diameter"]
-        yield "pinion.hub.length", asked["pinion.shaft.length"]
+    has_front_shaft = asked["pinion.front_shaft.length"] or asked["pinion.front_shaft.0.length"]
+    if asked["pinion.hub.diameter"] is None and not has_front_shaft:  # the shaft runs on at both ends
+        for name in ("diameter", "length"):
+            yield f"pinion.hub.{name}", asked[f"pinion.shaft.{name}"] or asked[f"pinion.shaft.0.{name}"]
     if "pinion.corner_chamfer" not in asked.typed:  # the threads run out
         yield "pinion.corner_chamfer", Within(0, 2 * addendum)
