@@ -50,10 +50,16 @@ class BevelBodyDict(TypedDict, total=False):
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the member, behind it."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float
@@ -66,6 +72,10 @@ class BevelBodyDict(TypedDict, total=False):
     """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    shoulder_distance: float | None
+    """From the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`. (mm)"""
+    back_radius: float | None
+    """The radius of a spherical back about the crossing point. A narrow flat is left round the bore or hub. (mm)"""
     edge_radius: float | None
     """The edge radius of this member's tool, in place of the pair's. (mm)"""
 
@@ -86,10 +96,16 @@ class BodyKeysDict(TypedDict, total=False):
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the member, behind it."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float
@@ -108,6 +124,10 @@ class BoltsDict(TypedDict, total=False):
     """The diameter of the circle through their centres. (mm) Required."""
     diameter: Required[float]
     """The diameter of each hole. (mm) Required."""
+    depth: float | None
+    """The depth of blind holes from the back, which may lie under the teeth. Their floors are flat. (mm)"""
+    thread: str | None
+    """A thread, such as `M8`. It is named on the drawing, and not modelled."""
 
 class ConeBodyDict(TypedDict, total=False):
     name: str | None
@@ -126,10 +146,16 @@ class ConeBodyDict(TypedDict, total=False):
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the member, behind it."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float
@@ -142,6 +168,10 @@ class ConeBodyDict(TypedDict, total=False):
     """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    shoulder_distance: float | None
+    """From the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`. (mm)"""
+    back_radius: float | None
+    """The radius of a spherical back about the crossing point. A narrow flat is left round the bore or hub. (mm)"""
 
 class CrossedBodyDict(TypedDict, total=False):
     name: str | None
@@ -160,10 +190,16 @@ class CrossedBodyDict(TypedDict, total=False):
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the member, behind it."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float
@@ -210,10 +246,16 @@ class CutMemberDict(TypedDict, total=False):
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the member, behind it."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float
@@ -226,6 +268,10 @@ class CutMemberDict(TypedDict, total=False):
     """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    shoulder_distance: float | None
+    """From the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`. (mm)"""
+    back_radius: float | None
+    """The radius of a spherical back about the crossing point. A narrow flat is left round the bore or hub. (mm)"""
     addendum: float | None
     """The addendum at the heel. By default it follows from the other member. (mm)"""
     dedendum: float | None
@@ -296,10 +342,16 @@ class CylinderDict(TypedDict, total=False):
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the member, behind it."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float
@@ -372,6 +424,14 @@ class HolesDict(TypedDict, total=False):
     """From the end at -X to the first hole. By default the row is centred. (mm)"""
     from_back: float | None
     """From the back to their centres. By default halfway to the root. (mm)"""
+
+class KeyseatDict(TypedDict, total=False):
+    width: Required[float]
+    """The keyway's width. (mm) Required."""
+    depth: Required[float]
+    """Its depth on its centre line, under the step's diameter; on a taper, under its mean. (mm) Required."""
+    length: float | None
+    """Its length over both round ends. By default the step's straight length, less one width. (mm)"""
 
 class KeywayDict(TypedDict, total=False):
     width: Required[float]
@@ -460,10 +520,16 @@ class LobedBodyDict(TypedDict, total=False):
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the member, behind it."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float
@@ -476,6 +542,10 @@ class LobedBodyDict(TypedDict, total=False):
     """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    shoulder_distance: float | None
+    """From the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`. (mm)"""
+    back_radius: float | None
+    """The radius of a spherical back about the crossing point. A narrow flat is left round the bore or hub. (mm)"""
     rim_diameter: float | None
     """The outside of an internal gear. By default 3 modules beyond the root. (mm)"""
 
@@ -603,6 +673,16 @@ class RackKeysDict(TypedDict, total=False):
     holes: HolesDict | gear3d.designs.rack.Holes | None
     """A row of holes under the teeth, through the face width."""
 
+class RecessDict(TypedDict, total=False):
+    side: Required[Literal["back", "front"]]
+    """The side that it is open to. The back is that at z = 0. One of: back, front. Required."""
+    diameter: Required[float]
+    """Its outer diameter. (mm) Required."""
+    depth: Required[float]
+    """Its depth under the face. (mm) Required."""
+    inner_diameter: float | None
+    """Its inner diameter, which leaves a hub and a web. By default it reaches the bore, or a hub or shaft. (mm)"""
+
 class RingBodyDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
@@ -620,10 +700,16 @@ class RingBodyDict(TypedDict, total=False):
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the member, behind it."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float
@@ -670,10 +756,16 @@ class ScannedMemberDict(TypedDict, total=False):
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the member, behind it."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float
@@ -686,6 +778,10 @@ class ScannedMemberDict(TypedDict, total=False):
     """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    shoulder_distance: float | None
+    """From the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`. (mm)"""
+    back_radius: float | None
+    """The radius of a spherical back about the crossing point. A narrow flat is left round the bore or hub. (mm)"""
     addendum: float | None
     """The addendum at the heel. By default it follows from the other member. (mm)"""
     dedendum: float | None
@@ -717,11 +813,39 @@ class SpanMeasurementDict(TypedDict, total=False):
     width: float | None
     """The span. It sets the teeth's thickness; without it, the report gives it. (mm)"""
 
+class SpokesDict(TypedDict, total=False):
+    count: Required[int]
+    """The number of spokes. The first lies on +X. Required."""
+    width: Required[float]
+    """The width of each. (mm) Required."""
+    diameter: float | None
+    """The inside of the rim. By default that of a web, or 3 modules under the root. (mm)"""
+    inner_diameter: float | None
+    """The outside of the hub. By default that of a web, a hub or a shaft, or else 1.6 bores. (mm)"""
+    radius: float | None
+    """The radius in the windows' corners. By default half the width, or less if need be. (mm)"""
+
 class StemDict(TypedDict, total=False):
     diameter: Required[float]
     """The outside diameter. (mm) Required."""
     length: Required[float]
     """The length along the axis. (mm) Required."""
+
+class StepDict(TypedDict, total=False):
+    diameter: Required[float]
+    """The outside diameter. (mm) Required."""
+    length: Required[float]
+    """The length along the axis. (mm) Required."""
+    end_diameter: float | None
+    """The diameter at its far end, which makes it a taper. (mm)"""
+    chamfer: float | None
+    """A chamfer on its far edge; on its near edge, if the next step is no smaller. (mm)"""
+    fillet: float | None
+    """The radius of a fillet at the shoulder where it begins. (mm)"""
+    keyway: KeyseatDict | gear3d.designs.body.Keyseat | bool | Literal["inch"] | None
+    """A closed keyway on +X, in its middle. `true` takes the size from DIN 6885-1, and `inch` from ANSI B17.1."""
+    thread: str | None
+    """A thread, such as `M20x1.5`. It is named on the drawing, and not modelled."""
 
 class TopremDict(TypedDict, total=False):
     height: Required[float]
@@ -748,10 +872,16 @@ class WheelBodyDict(TypedDict, total=False):
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
     """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the member, behind it."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float
@@ -781,11 +911,17 @@ class WormBodyDict(TypedDict, total=False):
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
-    """A shaft at the worm's upper end. By default the same as `shaft`."""
-    shaft: StemDict | gear3d.designs.body.Stem | None
-    """A shaft in one piece with the worm, at its lower end."""
+    """A shaft at the worm's upper end. By default the first step of `shaft`, if there is no `front_shaft`."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
-    """A circle of through holes, parallel to the axis."""
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
     tip_chamfer: float

@@ -101,7 +101,7 @@ class Round(NamedTuple):
     @property
     def arc(self) -> Side:
         """Its axial section, as places."""
-        start, end = (complex(loop.radius, loop.z) for loop in (self.start, self.end))
+        start, end = (complex(loop.turned, loop.z) for loop in (self.start, self.end))
         return Side.between(start, end, self.sweep)
 
 

@@ -91,7 +91,7 @@ def _given_back(
         and abs(shoulder + stem_length - mounting_distance) > LIMIT
     ):
         raise Unsound(
-            f"mounting_distance: {mounting_distance:g} mm is not shoulder_distance with the length of the hub or shaft, "
+            f"mounting_distance: {mounting_distance:g} mm is not shoulder_distance with the hub or shaft, "
             f"which make {shoulder + stem_length:g} mm",
             "Give one of them",
             {"mounting_distance": shoulder + stem_length},

@@ -81,7 +81,8 @@ def _web(spokes: Spokes, body: Body, fittings: Fittings) -> tuple[list[Cap], flo
     ):
         if size and not least - fittings.wall <= size / 2 <= most + fittings.wall:
             raise Unsound(
-                f"spokes.{name}: {size:g} mm does not lie on the web, which runs from {2 * least:.1f} to {2 * most:.1f} mm",
+                f"spokes.{name}: {size:g} mm does not lie on the web, which runs from {2 * least:.1f} to "
+                f"{2 * most:.1f} mm",
                 hints={f"spokes.{name}": hint},
             )
     if outer - inner < fittings.module:

@@ -13,7 +13,7 @@ from gear3d.checks.body_faces import Faces, Wall, off_count, off_size
 from gear3d.checks.keyways import keyway_for
 from gear3d.checks.spec import Fault, Keys
 from gear3d.checks.stems import stem_faults, steps_in
-from gear3d.checks.webs import recess_faults, sphere_fault, window_faults
+from gear3d.checks.webs import Level, recess_faults, sphere_fault, window_faults
 from gear3d.inputs.outlines import read_outline
 from gear3d.numerics import TAU, Array, plan
 from gear3d.teeth.surface import ToothSurface
@@ -180,7 +180,7 @@ def body_fault(surface: ToothSurface, blank: Blank, body: Body, keys: Keys, file
     faces = Faces(body)
     set_screw = _set_screw_fault(faces.outer, faces.inner, body, keys)
     levels = {
-        side: [(cap.z + body.lift, *cap.room) for cap in body.caps if cap.up == is_up]
+        side: [Level(cap.z + body.lift, *cap.room) for cap in body.caps if cap.up == is_up]
         for side, is_up in (("back", False), ("front", True))
     }
     round_holes = [hole for hole in faces.holes if hole.lower.is_circle]

@@ -58,6 +58,12 @@ def taken(what: str, faces: list[Face], off: Callable[[Face], float]) -> tuple[F
     return faces.pop(number), Fault(distances[number], what)
 
 
+def fault_of(what: str, faces: list[Face], off: Callable[[Face], float]) -> Fault:
+    """Take out that face, and return only its fault."""
+    _, fault = taken(what, faces, off)
+    return fault
+
+
 def off_size(what: str, built: float | complex, wanted: float | complex) -> Fault:
     return Fault(abs(built - wanted), what)
 

@@ -5,6 +5,7 @@ adds nothing.
 """
 
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from gear3d.blanks.outline import Outline, Side
 from gear3d.checks.on_patches import Patches
 from gear3d.numerics import Array, cross, dot, gauss_points, lerp, plan, raised
 from gear3d.teeth.surface import ToothSurface
-from gear3d.tolerances import LIMIT
+from gear3d.tolerances import LIMIT, SAME_POINT
 
 _GAUSS = 3  # points in each knot span
 _SLICES = 6  # in which half a cross hole is measured, or a chamfer
@@ -114,7 +115,14 @@ class ProvedMember:
         """The corners (n, 3) of the body's outlines. Each is a vertex of the solid, and of any mesh."""
         corners = [raised(loop.centre + np.array(loop.corners), loop.z) for loop in self._outlines]
         points = np.vstack([np.empty((0, 3)), *corners])
-        return points[~self.is_chamfered_off(_meridian(points))] + self._lift
+        places = _meridian(points)
+        return points[~self.is_chamfered_off(places) & ~self._is_in_line(places)] + self._lift
+
+    def _is_in_line(self, places: Array) -> Array:
+        """Tell which places r + iz (n,) lie between two sides of the profile that are one line. A mesh may drop those."""
+        straight = [(first, second) for first, second in pairwise(self.body.profile) if not first.sweep + second.sweep]
+        joints = [first.end for first, second in straight if abs(first.to_right(np.array(second.end))) < SAME_POINT]
+        return (np.abs(np.subtract.outer(places, np.array(joints, complex))) < SAME_POINT).any(axis=1)
 
     def is_chamfered_off(self, places: Array) -> Array:
         """Tell which places r + iz (n,), in the frame of the teeth, the chamfer of a spline takes away."""
@@ -208,7 +216,7 @@ class ProvedMember:
         return float(self.surface.repeats * np.sum(angles * (start.imag - end.imag) * squares) / 6)
 
     def _section_at(self, z: float, chord: float) -> Any:
-        """The metal of a stem at a level, as a shapely polygon: within its innermost outer wall, and outside the bore."""
+        """The metal at a level, as a shapely polygon: within the innermost outer wall, and outside the bore."""
         import shapely
 
         def polygon(start: Outline, end: Outline) -> Any:
@@ -249,7 +257,7 @@ class ProvedMember:
         before, corner, after = chamfer
         fractions, weights = gauss_points([0.0, 1.0], _SLICES)
         volume = 0.0
-        for place, weight in zip(lerp(before, after, fractions), weights, strict=True):
+        for place, weight in zip(Side(before, after).at(fractions), weights, strict=True):
             section = self._section_at(place.imag, _CHORD_OF_SLICE * abs(after - before))
             disc = shapely.Point(0, 0).buffer(place.real, quad_segs=_ACROSS_QUARTER)
             taken = section - disc if corner.real > place.real else section & disc

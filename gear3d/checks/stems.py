@@ -1,15 +1,24 @@
 """Hold a hub or a shaft to its keys, step by step. Places are r + iz, with the back face on z = 0."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gear3d.blanks.body import CrossHole
 from gear3d.blanks.outline import Side
-from gear3d.checks.body_faces import Faces, Wall, off_size, taken
+from gear3d.checks.body_faces import Faces, Wall, fault_of, off_size, taken
 from gear3d.checks.keyways import keyseat_for
 from gear3d.checks.spec import Fault, Keys
+
+
+class _Groove(NamedTuple):
+    """A groove at one end of a step, as the report states it."""
+
+    diameter: float
+    bottom: float
+    top: float
 
 
 class _Step(NamedTuple):
@@ -19,25 +28,30 @@ class _Step(NamedTuple):
     keys: Keys
     near: complex  # toward the teeth
     far: complex
+    chamfer: float
+    fillets: float  # the radii of its own fillet and of the next step's, together
+    grooves: list[_Groove]
 
     @property
-    def direction(self) -> float:
-        return float(np.sign(self.far.imag - self.near.imag))
+    def grooved_length(self) -> float:
+        return sum(groove.top - groove.bottom for groove in self.grooves)
 
     def radius_at(self, z: float) -> float:
-        return self.near.real + (self.far.real - self.near.real) * (z - self.near.imag) / (
-            self.far.imag - self.near.imag
-        )
+        share = (z - self.near.imag) / (self.far.imag - self.near.imag)
+        return self.near.real + share * (self.far.real - self.near.real)
 
     def off_surface(self, place: complex) -> float:
         """Measure how far a place lies off its cylinder or cone, or beyond its ends."""
-        z = float(np.clip(place.imag, *sorted((self.near.imag, self.far.imag))))
+        bottom, top = sorted((self.near.imag, self.far.imag))
+        z = min(max(place.imag, bottom), top)
         return abs(place - complex(self.radius_at(z), z))
 
 
 def steps_in(stem: Keys | list[Keys] | None) -> list[Keys]:
     """Return the tables of a stem's steps. It may be one table, or a list of them."""
-    return stem if isinstance(stem, list) else [stem] if stem else []
+    if isinstance(stem, list):
+        return stem
+    return [stem] if stem else []
 
 
 def stem_faults(
@@ -48,100 +62,84 @@ def stem_faults(
     The report's `figures` state each groove, which is the body's own choice.
     """
     tables = steps_in(keys[name])
-    steps = []
-    for table in tables:
-        end = start + direction * table["length"]
-        far_diameter = table.get("end_diameter") or table["diameter"]
-        steps.append(_Step(name, table, complex(table["diameter"] / 2, start), complex(far_diameter / 2, end)))
-        start = end
-
     prefix = "shaft_" if name == "shaft" else ""
-    for number, step in enumerate(steps):
+    for number, table in enumerate(tables):
+        end = start + direction * table["length"]
         grooves = []
         if number == 0 and (width := figures.get(f"{prefix}groove_width")):
-            grooves.append(
-                (figures[f"{prefix}groove_diameter"], *sorted((step.near.imag, step.near.imag + direction * width)))
-            )
-        is_bed = direction < 0 and step is steps[-1]
-        next_fillet = (steps[number + 1].keys.get("fillet") or 0.0) if step is not steps[-1] else 0.0
-        yield from _step_faults(step, grooves, keys["chamfer"] if is_bed else 0.0, next_fillet, faces)
+            bottom, top = sorted((start, start + direction * width))
+            grooves.append(_Groove(figures[f"{prefix}groove_diameter"], bottom, top))
+        stands_on_it = direction < 0 and number == len(tables) - 1
+        step = _Step(
+            name,
+            table,
+            near=complex(table["diameter"] / 2, start),
+            far=complex((table.get("end_diameter") or table["diameter"]) / 2, end),
+            chamfer=table.get("chamfer") or (keys["chamfer"] if stands_on_it else 0.0),
+            fillets=sum(other.get("fillet") or 0.0 for other in tables[number : number + 2]),
+            grooves=grooves,
+        )
+        yield from _step_faults(step, faces)
         if name != "hub":
             reported = figures[name][number]
-            yield off_size(name, complex(reported["start"], reported["end"]), complex(step.near.imag, step.far.imag))
+            yield off_size(name, complex(reported["start"], reported["end"]), complex(start, end))
+        start = end
 
 
-def _step_faults(
-    step: _Step, grooves: list[tuple[float, float, float]], bed_chamfer: float, next_fillet: float, faces: Faces
-) -> Iterator[Fault]:
-    """Account for one step. Each groove is a diameter, and the levels between which it lies."""
-    fillet = step.keys.get("fillet") or 0.0
-    chamfer = step.keys.get("chamfer") or bed_chamfer
-    middle = (step.near + step.far) / 2
-
-    def off_step(wall: Wall) -> float:
-        return max(map(step.off_surface, wall.ends))
-
-    wall, fault = taken(
-        step.what,
-        faces.outer,
-        lambda wall: off_step(wall) + _shortfall(wall, step, grooves, fillet + chamfer + next_fillet),
-    )
+def _step_faults(step: _Step, faces: Faces) -> Iterator[Fault]:
+    wall, fault = taken(step.what, faces.outer, partial(_off_step, step))
     yield fault
-    for diameter, bottom, top in grooves:
-
-        def off_groove(wall: Wall, diameter: float = diameter, bottom: float = bottom, top: float = top) -> float:
-            lower, upper = wall.ends
-            short = abs(lower.imag - bottom) + abs(upper.imag - top) - fillet - next_fillet
-            return abs(2 * lower.real - diameter) + abs(2 * upper.real - diameter) + max(short, 0.0)
-
-        yield taken(f"{step.what}'s groove", faces.outer, off_groove)[1]
-    if chamfer:
-        yield _chamfer_fault(step, chamfer, faces)
-    if fillet:
-        yield taken(f"{step.what}'s fillet", faces.rounds, lambda arc: _off_fillet(arc, step, fillet))[1]
+    for groove in step.grooves:
+        yield fault_of(f"{step.what}'s groove", faces.outer, partial(_off_groove, step, groove))
+    if step.chamfer and wall and not wall.lower.is_circle:
+        yield fault_of("chamfer", faces.spline_chamfers, partial(_off_chamfer, step))
+    elif step.chamfer:
+        yield fault_of("chamfer", faces.outer, lambda slope: _off_chamfer(step, slope.ends))
+    if step.keys.get("fillet"):
+        yield fault_of(f"{step.what}'s fillet", faces.rounds, partial(_off_fillet, step))
     if step.keys.get("keyway") and wall:
-        yield taken(
-            f"{step.what}'s keyway", faces.keyways, lambda hole: _off_keyway(hole, step, middle, grooves, wall)
-        )[1]
+        yield fault_of(f"{step.what}'s keyway", faces.keyways, partial(_off_keyway, step, wall))
 
 
-def _shortfall(wall: Wall, step: _Step, grooves: list[tuple[float, float, float]], broken: float) -> float:
-    """Measure how much shorter a wall is than its step, beyond what the grooves and the `broken` corners take."""
-    in_grooves = sum(top - bottom for _, bottom, top in grooves)
-    return max(step.keys["length"] - in_grooves - broken - (wall.upper.z - wall.lower.z), 0.0)
+def _off_step(step: _Step, wall: Wall) -> float:
+    """A step's wall lies on it, and is as long as the grooves, the fillets and the chamfer leave it."""
+    least_length = step.keys["length"] - step.grooved_length - step.fillets - step.chamfer
+    short = max(least_length - (wall.upper.z - wall.lower.z), 0.0)
+    return max(map(step.off_surface, wall.ends)) + short
 
 
-def _chamfer_fault(step: _Step, size: float, faces: Faces) -> Fault:
-    """A chamfer begins on the step, and ends its size further along the axis and its size under the step's surface."""
-
-    def off(ends: tuple[complex, complex]) -> float:
-        outer, inner = sorted(ends, key=step.off_surface)
-        under = step.radius_at(inner.imag) - inner.real
-        return step.off_surface(outer) + abs(abs(outer.imag - inner.imag) - size) + abs(under - size)
-
-    if step.keys.get("spline"):
-        return taken("chamfer", faces.spline_chamfers, off)[1]
-    return taken("chamfer", faces.outer, lambda wall: off(wall.ends))[1]
+def _off_groove(step: _Step, groove: _Groove, wall: Wall) -> float:
+    lower, upper = wall.ends
+    off_ends = max(abs(lower.imag - groove.bottom) + abs(upper.imag - groove.top) - step.fillets, 0.0)
+    return abs(2 * lower.real - groove.diameter) + abs(2 * upper.real - groove.diameter) + off_ends
 
 
-def _off_fillet(arc: Side, step: _Step, radius: float) -> float:
+def _off_chamfer(step: _Step, ends: tuple[complex, complex]) -> float:
+    """A chamfer begins on the step. It ends its size further along the axis, and its size under the step's surface."""
+    outer, inner = sorted(ends, key=step.off_surface)
+    along = abs(outer.imag - inner.imag)
+    under = step.radius_at(inner.imag) - inner.real
+    return step.off_surface(outer) + abs(along - step.chamfer) + abs(under - step.chamfer)
+
+
+def _off_fillet(step: _Step, arc: Side) -> float:
     """A fillet is hollow, has its radius, and touches the level where its step begins, or runs through it."""
-    from_start = abs(arc.centre.imag - step.near.imag)
-    return abs(arc.radius - radius) + max(from_start - radius, 0.0) + (0.0 if arc.sweep > 0 else np.inf)
+    radius = step.keys["fillet"]
+    off_start = max(abs(arc.centre.imag - step.near.imag) - radius, 0.0)
+    return abs(arc.radius - radius) + off_start if arc.sweep > 0 else np.inf
 
 
-def _off_keyway(
-    hole: CrossHole, step: _Step, middle: complex, grooves: list[tuple[float, float, float]], wall: Wall
-) -> float:
-    """A keyway has its sizes, lies in the middle of what the groove leaves of its step, and is open to the air."""
+def _off_keyway(step: _Step, wall: Wall, hole: CrossHole) -> float:
+    """A keyway has its sizes, lies in the middle of what a groove leaves of its step, and is open to the air."""
+    middle = (step.near + step.far) / 2
+    z = middle.imag + np.sign(step.far.imag - step.near.imag) * step.grooved_length / 2
     keyway = step.keys["keyway"]
-    width, depth = (
-        (keyway["width"], keyway["depth"]) if isinstance(keyway, dict) else keyseat_for(2 * middle.real, keyway)
-    )
-    z = middle.imag + step.direction * sum(top - bottom for _, bottom, top in grooves) / 2
+    if isinstance(keyway, dict):
+        width, depth, length = (keyway[name] for name in ("width", "depth", "length"))
+    else:
+        width, depth = keyseat_for(2 * middle.real, keyway)
+        length = None
     straight = 2 * min(wall.upper.z - z, z - wall.lower.z)
-    length = isinstance(keyway, dict) and keyway["length"]
-    off_length = abs(hole.travel + width - (length or max(straight - width, width)))
-    is_open = hole.reach > max(step.near.real, step.far.real)
+    off_sizes = abs(hole.diameter - width) + abs(hole.travel + width - (length or max(straight - width, width)))
     off_place = abs(hole.z - z) + abs(middle.real - hole.start - depth)
-    return abs(hole.diameter - width) + off_length + off_place + (0.0 if is_open else np.inf)
+    return off_sizes + off_place if hole.reach > max(step.near.real, step.far.real) else np.inf

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from gear3d.checks.body_faces import Faces, Wall, off_count, off_size, taken
+from gear3d.checks.body_faces import Faces, Wall, fault_of, off_count, off_size
 from gear3d.checks.spec import Fault, Keys
 from gear3d.numerics import TAU
 from gear3d.tolerances import SAME_POINT
@@ -13,56 +14,46 @@ from gear3d.tolerances import SAME_POINT
 _LEDGE = 0.25  # modules by which a window stands off from a wall that it was to be flush with
 
 
-def _off_radius(radius: float, wall: Wall) -> float:
-    return max(abs(end.real - radius) for end in wall.ends)
+class Level(NamedTuple):
+    """A flat face."""
+
+    z: float
+    inner: float  # its radii
+    outer: float
 
 
-def recess_faults(
-    recesses: list[Keys], faces: Faces, levels: Mapping[str, list[tuple[float, float, float]]]
-) -> Iterator[Fault]:
-    """Account for each recess's outer wall, and for its inner one.
-
-    `levels` has the flat faces that look to each side, each as its z and its inner and outer radius.
-    """
-    mouths: list[tuple[Keys, float]] = []
+def recess_faults(recesses: list[Keys], faces: Faces, levels: Mapping[str, list[Level]]) -> Iterator[Fault]:
+    """Account for each recess's walls. `levels` has the flat faces that look to the back, and to the front."""
+    surfaces: list[tuple[Keys, float]] = []  # each recess so far, and the z from which its depth counts
     for recess in sorted(recesses, key=lambda recess: -recess["diameter"]):
-        is_back = recess["side"] == "back"
         radius = recess["diameter"] / 2
+        on_its_side = levels[recess["side"]]
         # The face round it begins at its wall, and its floor ends there.
-        mouth = next((z for z, inner, _ in levels[recess["side"]] if abs(inner - radius) < SAME_POINT), np.inf)
-        surface = next((z for outer, z in mouths if _encloses(outer, recess)), mouth)
-        mouths.append((recess, surface))
-        floor = surface + (1 if is_back else -1) * recess["depth"]
-        bottom, top = sorted((mouth, floor))
+        mouth = next((level.z for level in on_its_side if abs(level.inner - radius) < SAME_POINT), np.inf)
+        surface = next((z for outer, z in surfaces if _encloses(outer, recess)), mouth)
+        surfaces.append((recess, surface))
+        floor = surface + (1 if recess["side"] == "back" else -1) * recess["depth"]
+        yield fault_of("recess", faces.inner, partial(_off_cylinder, radius, mouth, floor))
 
-        def off(radius: float, wall: Wall, bottom: float = bottom, top: float = top) -> float:
-            return _off_radius(radius, wall) + abs(wall.lower.z - bottom) + abs(wall.upper.z - top)
-
-        yield taken("recess", faces.inner, partial(off, radius))[1]
-        floors = [
-            inner for z, inner, outer in levels[recess["side"]] if abs(complex(outer - radius, z - floor)) < SAME_POINT
-        ]
-        inner_walls = [
-            wall for wall in faces.outer if off(wall.lower.turned, wall) < SAME_POINT and wall.lower.turned < radius
-        ]
-        inner_wall = max(inner_walls, key=lambda wall: wall.lower.turned, default=None)
-        if inner_wall and not any(_lies_between(other, inner_wall.lower.turned, recess) for other in recesses):
-            faces.outer.remove(inner_wall)
-            floors = [inner_wall.lower.turned]
+        # Its inner wall is the nearest one that is as deep. A recess that reaches the bore has none.
+        as_deep = [wall for wall in faces.outer if _off_cylinder(wall.lower.turned, mouth, floor, wall) < SAME_POINT]
+        inner = max((wall.lower.turned for wall in as_deep if wall.lower.turned < radius), default=0.0)
+        if inner:
+            yield fault_of("recess", faces.outer, partial(_off_cylinder, inner, mouth, floor))
         if recess["inner_diameter"]:
-            yield off_size("recess's inner diameter", 2 * min(floors, default=np.inf), recess["inner_diameter"])
+            bore = min((wall.lower.reach for wall in faces.inner), default=0.0)
+            yield off_size("recess's inner diameter", 2 * (inner or bore), recess["inner_diameter"])
+
+
+def _off_cylinder(radius: float, first_z: float, second_z: float, wall: Wall) -> float:
+    bottom, top = sorted((first_z, second_z))
+    lower, upper = wall.ends
+    return abs(lower - complex(radius, bottom)) + abs(upper - complex(radius, top))
 
 
 def _encloses(outer: Keys, inner: Keys) -> bool:
-    return bool(
-        outer["side"] == inner["side"] and (outer["inner_diameter"] or 0) < inner["diameter"] < outer["diameter"]
-    )
-
-
-def _lies_between(other: Keys, radius: float, recess: Keys) -> bool:
-    """Tell whether another recess on the same side, and as deep, owns the wall at a radius."""
-    is_alike = (other["side"], other["depth"]) == (recess["side"], recess["depth"])
-    return bool(is_alike and 2 * radius < other["diameter"] < recess["diameter"])
+    is_within = (outer["inner_diameter"] or 0.0) < inner["diameter"] < outer["diameter"]
+    return bool(is_within and outer["side"] == inner["side"])
 
 
 def window_faults(
@@ -79,12 +70,9 @@ def window_faults(
     pitch = TAU / spokes["count"]
     for number, window in enumerate(sorted(windows, key=lambda window: np.angle(window.lower.centre) % TAU)):
         sides = window.lower.sides
-        nearest, furthest = (
-            np.abs([side.extremes(0j) for side in sides]).ravel().min(),
-            max(abs(side.start) for side in sides),
-        )
-        yield off_size("spokes' diameter", 2 * furthest, figures["diameter"])
-        yield Fault(max(figures["inner_diameter"] - 2 * nearest, 0.0), "spokes' inner_diameter")
+        radii = np.abs([side.extremes(0j) for side in sides])
+        yield off_size("spokes' diameter", 2 * radii.max(), figures["diameter"])
+        yield Fault(max(figures["inner_diameter"] - 2 * radii.min(), 0.0), "spokes' inner_diameter")
         # Seen from each spoke beside it, a window's straight side lies half a width off the middle.
         ends = np.array([end for side in sides if not side.sweep for end in side[:2]])
         beside = np.minimum(
@@ -97,6 +85,5 @@ def window_faults(
 
 def sphere_fault(radius: float, crossing_point: float, faces: Faces) -> Fault:
     """Account for a spherical back, whose centre lies at the z of the crossing point."""
-    return taken(
-        "spherical back", faces.rounds, lambda arc: abs(arc.centre - 1j * crossing_point) + abs(arc.radius - radius)
-    )[1]
+    centre = 1j * crossing_point
+    return fault_of("spherical back", faces.rounds, lambda arc: abs(arc.centre - centre) + abs(arc.radius - radius))

@@ -200,7 +200,7 @@ class ConeBody(BodyKeys):
     )
     shoulder_distance: float | None = size(
         None,
-        "The distance from the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`.",
+        "From the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`.",
         ge=-1e5,
     )
     back_radius: float | None = size(

@@ -19,7 +19,7 @@ class WormBody(BodyKeys):
 
     hub: Stem | None = key(
         None,
-        "A shaft at the worm's upper end. By default the first step of `shaft`, plain; but none beside a `front_shaft`.",
+        "A shaft at the worm's upper end. By default the first step of `shaft`, if there is no `front_shaft`.",
     )
     wire_diameter: float | None = size(
         None, "The wires' diameter, for the size over wires. By default about 1.68 normal modules."

@@ -129,7 +129,7 @@ class _Assembler:
         return topology.bounded(face, edges, revolved.inward != (arc.sweep < 0))
 
     def round(self, face: Round) -> None:
-        """Add the torus or sphere between two circles. Its parameters are the angles about Z and about its arc's centre."""
+        """Add a torus or a sphere. Its parameters are the angles about Z, and about the centre of its arc."""
         arc = face.arc
         centre = arc.centre + 1j * self.lift
         axes = gp_Ax3(gp_Pnt(0, 0, centre.imag), topology.UP, gp_Dir(1, 0, 0))
