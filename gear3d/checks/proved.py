@@ -119,7 +119,7 @@ class ProvedMember:
         return points[~self.is_chamfered_off(places) & ~self._is_in_line(places)] + self._lift
 
     def _is_in_line(self, places: Array) -> Array:
-        """Tell which places r + iz (n,) lie between two sides of the profile that are one line. A mesh may drop those."""
+        """Tell which places r + iz (n,) join two sides of the profile that are one line. A mesh may drop those."""
         straight = [(first, second) for first, second in pairwise(self.body.profile) if not first.sweep + second.sweep]
         joints = [first.end for first, second in straight if abs(first.to_right(np.array(second.end))) < SAME_POINT]
         return (np.abs(np.subtract.outer(places, np.array(joints, complex))) < SAME_POINT).any(axis=1)

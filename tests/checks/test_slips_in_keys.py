@@ -11,6 +11,7 @@ from gear3d.blanks import keyways
 from gear3d.blanks.cone_body import cone_body
 from gear3d.checks.keys import as_asked, check_keys
 from gear3d.checks.keyways import keyway_for
+from gear3d.designs.body import Step
 from gear3d.designs.files import overridden
 from gear3d.designs.table import changed, flattened
 from gear3d.errors import Inexact, OurFault
@@ -28,6 +29,7 @@ from tests.slips import (
     refused_as_ours,
     sound_pair,
 )
+from tests.whole_parts import PARTS
 
 CASES = Path(__file__).parents[1] / "cases"
 # These are found by a search or from a scan. docs/accuracy.md lists them too.
@@ -208,22 +210,35 @@ def longer(value):
     return (*value[:-1], value[-1] + FIVE) if isinstance(value, tuple) else value and value + FIVE
 
 
-def chamfer_at_the_front(lift, loops, fittings):
+def more_of(name):
+    """A change: one size of a table is greater, or that of each table in a list or a stem."""
+
+    def change(tables):
+        if isinstance(tables, dict):
+            return {key: change(table) for key, table in tables.items()}
+        if isinstance(tables, tuple):
+            return tuple(map(change, tables))
+        return tables and tables.model_copy(update={name: longer(getattr(tables, name))})
+
+    return change
+
+
+def chamfer_at_the_front(loops):
     rising = [
         i
         for i in range(len(loops) - 2)
         if None not in loops[i : i + 3] and loops[i].z < loops[i + 1].z < loops[i + 2].z
     ]
-    for i in rising[:1] if fittings.chamfer else ():
+    for i in rising[:1]:
         mouth, throat, end = loops[i : i + 3]
         loops = [
             *loops[:i],
             throat.moved(mouth.z),
-            end.moved(end.z - fittings.chamfer),
+            end.moved(end.z - (throat.z - mouth.z)),
             mouth.moved(end.z),
             *loops[i + 3 :],
         ]
-    return lift, loops, fittings
+    return (loops,)
 
 
 BORE, STEM = {"bore": 12}, {"diameter": 30, "length": 8}
@@ -236,15 +251,19 @@ BODIES = {
     "double-d": (BORE | {"flat": 2, "bore_shape": "double-d"}, fitted(flat=longer), "bore"),
     "a bore too many": ({}, fitted(bore=lambda _: 5.0), "bore"),
     "set screw": (BORE | {"set_screw": 4, "hub": STEM}, fitted(set_screw=longer), "set screw"),
-    "hub": ({"hub": STEM}, fitted(hub=longer), "(hub|rim)"),
-    "shaft": ({"shaft": STEM, "chamfer": 0.5}, fitted(shaft=longer), "shaft"),
-    "a shaft too many": ({}, fitted(shaft=lambda _: (10.0, 5.0)), "(shaft|rim)"),
-    "bolts": (BOLTED, fitted(bolts=longer), "bolt hole"),
-    "bolts too many": (BOLTED, fitted(bolts=lambda bolts: bolts and (9, *bolts[1:])), "count of bolt holes"),
+    "hub": ({"hub": STEM}, fitted(hub=more_of("length")), "(hub|rim)"),
+    "shaft": ({"shaft": STEM, "chamfer": 0.5}, fitted(shaft=more_of("length")), "shaft"),
+    "a shaft too many": ({}, fitted(shaft=lambda _: {"shaft": Step(diameter=10, length=5)}), "(shaft|rim)"),
+    "bolts": (BOLTED, fitted(bolts=more_of("diameter")), "bolt hole"),
+    "bolts too many": (
+        BOLTED,
+        fitted(bolts=lambda bolts: bolts and bolts.model_copy(update={"count": 9})),
+        "count of bolt holes",
+    ),
     "chamfer": (BORE | {"shaft": STEM, "chamfer": 0.5}, fitted(chamfer=longer), "(chamfer|shaft)"),
     "no chamfer on the edge": (
         {"shaft": STEM, "chamfer": 0.5},
-        before("blanks.bores.with_edge_chamfer", lambda back, fittings: (back, replace(fittings, chamfer=0.0))),
+        after("blanks.stems._Profile.setbacks", lambda _: (0.0, 0.0)),
         "chamfer",
     ),
     "chamfer at the wrong end": (
@@ -266,6 +285,30 @@ def test_a_wrong_body_is_our_fault(monkeypatch, kind, name):
     refused_as_ours(f"the .*{feature}.* size that the keys give", design.build)
 
 
+FEATURES = {
+    "step's diameter": ("pinion shaft", fitted(front_shaft=more_of("diameter")), "(front_shaft|chamfer)"),
+    "taper": ("pinion shaft", fitted(shaft=more_of("end_diameter")), "shaft"),
+    "fillet": ("pinion shaft", fitted(shaft=more_of("fillet")), "fillet"),
+    "step's chamfer": ("pinion shaft", fitted(shaft=more_of("chamfer")), "chamfer"),
+    "shaft's keyway": ("pinion shaft", after("blanks.keyways._standard_seat", more_of("depth")), "keyway"),
+    "recess's depth": ("idler", fitted(recesses=more_of("depth")), "recess"),
+    "recess's diameter": ("idler", fitted(recesses=more_of("diameter")), "recess"),
+    "web": ("spoked wheel", fitted(recesses=more_of("inner_diameter")), "inner diameter"),
+    "a recess too few": ("idler", fitted(recesses=lambda recesses: recesses[:2]), "(recess|bore)"),
+    "blind holes": ("idler", fitted(bolts=more_of("depth")), "depth"),
+    "spokes": ("clock wheel", fitted(spokes=more_of("width")), "width"),
+    "sphere": ("differential", fitted(back_radius=longer), "spherical back"),
+    "shoulder": ("straddled", fitted(shoulder_distance=longer), "shoulder distance"),
+}
+
+
+@pytest.mark.parametrize("name", FEATURES)
+def test_a_wrong_feature_is_our_fault(monkeypatch, name):
+    part, slip, feature = FEATURES[name]
+    inject(monkeypatch, slip)
+    refused_as_ours(f"the .*{feature}.* size that the keys give", PARTS[part].build)
+
+
 def test_a_wrong_mounting_distance_is_our_fault(monkeypatch):
     def further(blank, toe, heel, fittings, mounting_distance):
         return cone_body(blank, toe, heel, fittings, mounting_distance and mounting_distance + FIVE)
@@ -275,5 +318,5 @@ def test_a_wrong_mounting_distance_is_our_fault(monkeypatch):
 
 
 def test_a_hub_on_the_wrong_side_is_our_fault(monkeypatch):
-    inject(monkeypatch, after("kinds.members.Fittings", lambda own: replace(own, hub=None, shaft=own.hub)))
+    inject(monkeypatch, after("kinds.members.Fittings", lambda own: replace(own, hub=None, shaft={"shaft": own.hub})))
     refused_as_ours("size that the keys give", gear3d.Cylindrical(teeth=20, module=2, gear={"hub": STEM}).build)

@@ -14,11 +14,12 @@ from gear3d.designs.table import table_of
 from tests.key_changes import CHANGES
 from tests.measuring import MeasuredPair
 
-# Keys that by their meaning leave the solids alone, or that tests of their own vary because they name files or points.
+# Keys that by their meaning leave the solids alone, or that tests of their own vary.
 ELSEWHERE = {
     "kind", "name", "marking", "misalignment", "file_units", "flanks", "table", "points", "fourier", "pinion_flank",
     "gear_flank", "line_of_action", "rack_angle", "rack_teeth", "concave", "convex", "stock", "friction",
     "wire_diameter", "load", "material", "holes",
+    "front_shaft", "end_diameter", "fillet", "thread", "recesses", "spokes", "shoulder_distance", "back_radius",
 }  # fmt: skip
 
 
