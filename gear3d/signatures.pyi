@@ -12,6 +12,7 @@ import gear3d.designs.body
 import gear3d.designs.crossed
 import gear3d.designs.cylindrical
 import gear3d.designs.design
+import gear3d.designs.drawing
 import gear3d.designs.face
 import gear3d.designs.flanks
 import gear3d.designs.law
@@ -374,6 +375,22 @@ class CylinderDict(TypedDict, total=False):
     """A measurement of involute teeth over two pins."""
     over_balls: OverPinsDict | gear3d.designs.cylindrical.OverPins | None
     """A measurement of involute teeth over two balls."""
+
+class DrawingDict(TypedDict, total=False):
+    number: str | None
+    """The drawing's number. Each member of a pair adds `-1`, `-2` or `-3` to it, and a blank adds `-B`."""
+    revision: str | None
+    """The revision, such as `A`."""
+    author: str | None
+    """Who drew it."""
+    sheet: Literal["A4", "A3", "A2", "A1", "A0", "letter", "tabloid", "ANSI C", "ANSI D", "ANSI E"] | None
+    """The size of the paper. By default the smallest on which the part reads well, in inches if the design is. One of: A4, A3, A2, A1, A0, letter, tabloid, ANSI C, ANSI D, ANSI E."""
+    projection: Literal["third", "first"]
+    """The angle of projection. One of: third, first. Default: 'third'."""
+    general_tolerance: str | None
+    """What holds for a size without limits. By default `ISO 2768-mK`."""
+    notes: Sequence[str] | str
+    """A list of notes, which follow the drawing's own."""
 
 class EllipseDict(TypedDict, total=False):
     eccentricity: Required[float]
@@ -954,6 +971,7 @@ class Bevel(gear3d.designs.bevel.Bevel):
         crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
         misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
         load: LoadDict | gear3d.designs.load.Load | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
         marking: float | None = ...,
         shaft_angle: float = ...,
         offset: float = ...,
@@ -1009,6 +1027,7 @@ class Bevel(gear3d.designs.bevel.Bevel):
             misalignment: Errors of assembly, for `check` and `view`. They change no solid.
             load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
                     not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             shaft_angle: The angle between the axes. (°) Default: 90.0.
             offset: The hypoid offset between the axes. Positive enlarges the pinion. (mm) Default: 0.0.
@@ -1069,6 +1088,7 @@ class MachineCut(gear3d.designs.machine_cut.MachineCut):
         crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
         misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
         load: LoadDict | gear3d.designs.load.Load | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
         marking: float | None = ...,
         shaft_angle: float = ...,
         offset: float = ...,
@@ -1108,6 +1128,7 @@ class MachineCut(gear3d.designs.machine_cut.MachineCut):
             misalignment: Errors of assembly, for `check` and `view`. They change no solid.
             load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
                     not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             shaft_angle: The angle between the axes. (°) Default: 90.0.
             offset: The hypoid offset between the axes. Positive enlarges the pinion. (mm) Default: 0.0.
@@ -1137,6 +1158,7 @@ class Cylindrical(gear3d.designs.cylindrical.Cylindrical):
         crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
         misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
         load: LoadDict | gear3d.designs.load.Load | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
         marking: float | None = ...,
         face_width: float | None = ...,
         helix_angle: float = ...,
@@ -1178,6 +1200,7 @@ class Cylindrical(gear3d.designs.cylindrical.Cylindrical):
             misalignment: Errors of assembly, for `check` and `view`. They change no solid.
             load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
                     not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             face_width: The width along the axis. By default 8 modules. (mm)
             helix_angle: The helix angle on the pitch curve. (°) Default: 0.0.
@@ -1214,6 +1237,7 @@ class Noncircular(gear3d.designs.noncircular.Noncircular):
         crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
         misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
         load: LoadDict | gear3d.designs.load.Load | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
         marking: float | None = ...,
         face_width: float | None = ...,
         helix_angle: float = ...,
@@ -1255,6 +1279,7 @@ class Noncircular(gear3d.designs.noncircular.Noncircular):
             misalignment: Errors of assembly, for `check` and `view`. They change no solid.
             load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
                     not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             face_width: The width along the axis. By default 8 modules. (mm)
             helix_angle: The helix angle on the pitch curve. (°) Default: 0.0.
@@ -1295,6 +1320,7 @@ class Face(gear3d.designs.face.Face):
         crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
         misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
         load: LoadDict | gear3d.designs.load.Load | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
         marking: float | None = ...,
         shaft_angle: float = ...,
         offset: float = ...,
@@ -1339,6 +1365,7 @@ class Face(gear3d.designs.face.Face):
             misalignment: Errors of assembly, for `check` and `view`. They change no solid.
             load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
                     not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             shaft_angle: The angle between the axes. (°) Default: 90.0.
             offset: The offset between the axes. Positive draws the gear in toward a helical pinion. (mm)
@@ -1383,6 +1410,7 @@ class Measured(gear3d.designs.measured.Measured):
         crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
         misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
         load: LoadDict | gear3d.designs.load.Load | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
         marking: float | None = ...,
         shaft_angle: float = ...,
         offset: float = ...,
@@ -1420,6 +1448,7 @@ class Measured(gear3d.designs.measured.Measured):
             misalignment: Errors of assembly, for `check` and `view`. They change no solid.
             load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
                     not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             shaft_angle: The angle between the axes; 0 for spur and helical gears. (°) Default: 90.0.
             offset: The hypoid offset between the axes. Positive enlarges the pinion. (mm) Default: 0.0.
@@ -1450,6 +1479,7 @@ class Worm(gear3d.designs.worm.Worm):
         crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
         misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
         load: LoadDict | gear3d.designs.load.Load | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
         marking: float | None = ...,
         worm_diameter: float | None = ...,
         lead_angle: float | None = ...,
@@ -1494,6 +1524,7 @@ class Worm(gear3d.designs.worm.Worm):
             misalignment: Errors of assembly, for `check` and `view`. They change no solid.
             load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
                     not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             worm_diameter: The worm's pitch diameter. By default what `centre_distance` leaves; else 10
                     modules, or more for many starts. (mm)
@@ -1540,6 +1571,7 @@ class Crossed(gear3d.designs.crossed.Crossed):
         crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
         misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
         load: LoadDict | gear3d.designs.load.Load | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
         marking: float | None = ...,
         shaft_angle: float = ...,
         helix_angle: float | None = ...,
@@ -1576,6 +1608,7 @@ class Crossed(gear3d.designs.crossed.Crossed):
             misalignment: Errors of assembly, for `check` and `view`. They change no solid.
             load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
                     not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             shaft_angle: The angle between the axes. (°) Default: 90.0.
             helix_angle: The pinion's helix angle; the gear has the rest of the shaft angle. By default
@@ -1609,6 +1642,7 @@ class Rack(gear3d.designs.rack.Rack):
         crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
         misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
         load: LoadDict | gear3d.designs.load.Load | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
         marking: float | None = ...,
         face_width: float | None = ...,
         helix_angle: float = ...,
@@ -1646,6 +1680,7 @@ class Rack(gear3d.designs.rack.Rack):
             misalignment: Errors of assembly, for `check` and `view`. They change no solid.
             load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
                     not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             face_width: The width across the teeth. By default 8 modules. (mm)
             helix_angle: The helix angle. (°) Default: 0.0.

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, ValidationError
 
 from gear3d.designs.described import ShowsKeys
+from gear3d.designs.drawing import Drawing
 from gear3d.designs.load import Load
 from gear3d.designs.table import INCH, Table, angle, changed, filled, from_inches, key, refusal, size
 from gear3d.errors import AtMost, Refusal, Unsound
@@ -76,6 +77,7 @@ class Design(Table, metaclass=ShowsKeys):
     crowning: Crowning = Crowning()
     misalignment: Misalignment = Misalignment()
     load: Load | None = key(None, "")
+    drawing: Drawing = Drawing()
     marking: float | None = size(
         None, "The thickness of marking compound, for the contact pattern. By default 0.006 mm."
     )

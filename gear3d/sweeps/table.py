@@ -39,7 +39,7 @@ def _key_name(heading: str) -> str:
 
 
 def _value(name: str, cell: str) -> Any:
-    if name == "name":  # it stays text, even if it looks like a number
+    if name in ("name", "drawing.number", "drawing.revision"):  # it stays text, even if it looks like a number
         return cell
     value = number(cell)
     if value is None or not math.isfinite(value):
