@@ -66,7 +66,7 @@ def test_such_a_name_as_a_kind_is_told_the_right_one(name):
 @pytest.mark.parametrize(
     ("key", "hint"),
     [
-        ("drawing", "`gear3d new cylindrical` lists the keys"),
+        ("paintwork", "`gear3d new cylindrical` lists the keys"),
         ("colour", "`gear3d new cylindrical` lists the keys"),
         ("x", "`gear3d new cylindrical` lists the keys"),
         ("load.colour", "That table takes torque, power, "),
