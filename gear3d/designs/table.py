@@ -232,5 +232,5 @@ def refusal(error: ValidationError) -> Refusal:
     elif fault["type"] in _SHAPES:
         message = f"{fault['input']!r:.60} is not allowed: {_SHAPES[fault['type']]}"
     elif fault["type"] != "value_error":
-        message = f"{fault['input']!r:.60} is not allowed: it {message.removeprefix('Input ').removeprefix('Tuple ')}"
+        message = f"{fault['input']!r:.60} is not allowed: it {re.sub('^(Input|Tuple|String) ', '', message)}"
     return Refusal(f"{'.'.join(path)}: {message}" if path else message)

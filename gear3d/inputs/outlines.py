@@ -2,11 +2,12 @@
 
 import logging
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import combinations, islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from gear3d.errors import Refusal
 from gear3d.inputs.axis import axis_of
@@ -44,6 +45,8 @@ def is_table(path: Path) -> bool:
 
 def _from_table(path: Path, unit: float) -> Drawing:
     table = read_numbers(path)
+    if table.index("radius", "r") is not None and table.index("x") is None:
+        raise Refusal(f"{table.source} gives radii. Give each point as x and y")
     x, y = table.indices(("x",), ("y",))
     if x is None or y is None:
         raise Refusal(f"{table.source} has one column. Give two, headed x and y")
@@ -54,8 +57,8 @@ def _from_table(path: Path, unit: float) -> Drawing:
     return Drawing(path.name, through([*corners, corners[0]]), own_unit, rounding=resolution(values) * own_unit)
 
 
-def _drawn(document: Any, entities: Iterable[Any]) -> Iterator[Any]:
-    """Yield the entities that are seen and are no centre lines, with blocks and polylines taken apart."""
+def _drawn(document: Any, entities: Iterable[Any], centre_lines: list[Any]) -> Iterator[Any]:
+    """Yield the entities that are seen, with blocks and polylines taken apart. Centre lines go into that list."""
     for entity in entities:
         layer_name = entity.dxf.get("layer", "0")
         line_type = entity.dxf.get("linetype", "BYLAYER").upper()
@@ -64,10 +67,12 @@ def _drawn(document: Any, entities: Iterable[Any]) -> Iterator[Any]:
             if layer.is_off() or layer.is_frozen():
                 continue
             line_type = layer.dxf.linetype.upper() if line_type == "BYLAYER" else line_type
-        if line_type.startswith(_GUIDES) or entity.dxf.get("invisible", 0):
+        if entity.dxf.get("invisible", 0):
             continue
-        if entity.dxftype() == "INSERT":
-            yield from _drawn(document, entity.virtual_entities())
+        if line_type.startswith(_GUIDES):
+            centre_lines.append(entity)
+        elif entity.dxftype() == "INSERT":
+            yield from _drawn(document, entity.virtual_entities(), centre_lines)
         elif entity.dxftype() in ("LWPOLYLINE", "POLYLINE"):
             yield from polyline_pieces(entity)
         else:
@@ -98,6 +103,15 @@ def _strokes(entity: Any, unit: float) -> list[Stroke]:
     return [stroke._replace(sweep=sweep) for stroke in through(corners)]
 
 
+def _marks(entities: list[Any], centre_lines: list[Any], unit: float) -> tuple[complex, ...]:
+    """Return the places that a DXF marks with a point, or where two of its centre lines cross."""
+    points = [tuple(entity.dxf.location.vec2) for entity in entities if entity.dxftype() == "POINT"]
+    ends = [(line.dxf.start.vec2, line.dxf.end.vec2) for line in centre_lines if line.dxftype() == "LINE"]
+    lines = [shapely.LineString(map(tuple, pair)) for pair in ends]
+    points += [(first & second).coords[0] for first, second in combinations(lines, 2) if first.crosses(second)]
+    return tuple(unit * complex(*point) for point in points)
+
+
 def _from_dxf(path: Path, unit: float) -> Drawing:
     from ezdxf import units
 
@@ -109,8 +123,10 @@ def _from_dxf(path: Path, unit: float) -> Drawing:
             if document.units:
                 unit = sizes.get(document.units, 0.0)
             if unit:
-                entities = _drawn(document, document.modelspace())
-                return Drawing(path.name, [stroke for entity in entities for stroke in _strokes(entity, unit)], unit)
+                centre_lines: list[Any] = []
+                entities = list(_drawn(document, document.modelspace(), centre_lines))
+                strokes = [stroke for entity in entities for stroke in _strokes(entity, unit)]
+                return Drawing(path.name, strokes, unit, marks=_marks(entities, centre_lines, unit))
             name = units.unit_name(document.units).lower()
     except Refusal:
         raise

@@ -54,6 +54,7 @@ class Drawing:
     page_middle: complex | None = None  # only an SVG has a page, and its own Y runs down
     in_pixels: bool = False  # an SVG that names no true size
     rounding: float = 0.0  # the last digit of a table, in mm
+    marks: tuple[complex, ...] = ()  # a DXF's points, and the crossings of its centre lines
 
     def own(self, place: complex) -> complex:
         """Return a place in the file's own coordinates."""

@@ -69,6 +69,8 @@ def _is_drawn(element: Any, page: Any) -> bool:
 
     if not isinstance(element, svgelements.Shape) or element.values.get("visibility") in ("hidden", "collapse"):
         return False
+    if element.values.get("opacity") == "0":
+        return False
     segments = element.segments()
     is_box = len(segments) <= _SEGMENTS_OF_BOX and not any(isinstance(part, svgelements.Curve) for part in segments)
     if not is_box:

@@ -44,5 +44,6 @@ def assembly_of(train: Train, solids: dict[str, "cadquery.Solid"], degrees: floa
     assembly = cadquery.Assembly(name=ASSEMBLY)
     for label, part in train.shown_parts().items():
         colour = cadquery.Color(*colours[part.name])
-        assembly.add(solids[part.name], name=label, loc=location_of(poses[label]), color=colour)
+        unmoved = solids[part.name].located(cadquery.Location())  # a script may have moved it in place
+        assembly.add(unmoved, name=label, loc=location_of(poses[label]), color=colour)
     return assembly

@@ -123,6 +123,30 @@ def test_a_noticeable_departure_is_warned_of(tmp_path):
     assert " 90°" in warning
 
 
+@pytest.mark.parametrize("mark", ["point", "centre lines"])
+def test_a_mark_that_is_not_taken_for_the_axis_is_warned_of(tmp_path, mark):
+    def warnings(x):
+        document = ezdxf.new(units=ezdxf.units.MM, setup=True)
+        space = document.modelspace()
+        space.add_ellipse((4, 0), (30, 0), 0.9)
+        if mark == "point":
+            space.add_point((x, 0))
+        else:
+            space.add_line((x, -40), (x, 40), {"linetype": "CENTER"})
+            space.add_line((-40, 0), (40, 0), {"linetype": "CENTER"})
+        document.saveas(tmp_path / "curve.dxf")
+        return drawn_curve_of(design(tmp_path / "curve.dxf")).warnings(1.0)
+
+    assert not warnings(0)
+    assert "not its point or centre lines at (4.000, 0.000) mm" in warnings(4)[0]
+
+
+def test_a_table_of_radii_is_not_read_as_x_and_y(tmp_path):
+    (tmp_path / "curve.csv").write_text("angle,radius\n" + "".join(f"{10 * n},30\n" for n in range(36)))
+    with pytest.raises(Refusal, match="gives radii"):
+        drawn_curve_of(design(tmp_path / "curve.csv"))
+
+
 def test_teeth_that_need_symmetry_are_refused_without_it(tmp_path):
     with pytest.raises(Refusal, match=r"must repeat every 180°.* at \("):
         build_design(design(csv(tmp_path, lopsided(turn(60))), (24, 36)))

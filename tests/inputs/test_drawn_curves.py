@@ -48,6 +48,7 @@ SVGS = {
     "with no viewBox": (f'<g transform="scale({96 / 25.4})">{TILTED.format("50.8 50.8")}</g>', 'width="384" height="384"', "page", (192, 192)),
     "among other things": (
         '<rect width="100%" height="100%" fill="white"/><defs><path d="M0 0L9 9"/></defs><text x="3" y="9">Egg</text>'
+        '<circle cx="45" cy="55" r="1" opacity="0"/>'
         f'<g style="display:none"><rect width="9" height="9"/></g>{TILTED.format("50 50")}', PAGE, "page", (50, 50),
     ),
 }  # fmt: skip

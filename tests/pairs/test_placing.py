@@ -114,6 +114,13 @@ def test_the_rack_of_a_ring_pair_is_left_out_of_the_assembly():
     assert pair.rack.matrix()[0, 3] == approx(-9)
 
 
+def test_a_solid_that_was_moved_in_place_does_not_move_the_assembly():
+    pair = gear3d.Cylindrical(teeth=(17, 21), module=1).build()
+    before = pair.assembly().toCompound().BoundingBox()
+    pair.gear.solid.move(pair.gear.location(30))
+    assert pair.assembly().toCompound().BoundingBox().xmax == approx(before.xmax)
+
+
 def test_the_assembly_the_locations_the_report_and_the_step_file_agree(tmp_path):
     pair = gear3d.Cylindrical(teeth=(17, 19), module=2, rack_teeth=3, rack={"name": "slide"}).build()
     pair.export(tmp_path, "step")

@@ -97,6 +97,11 @@ class SmoothedCurve:
                 f"{drawing.name} marks no axis, so that is taken as {_AXES[drawn.axis_from]}, "
                 f"{drawing.at(drawn.axis)}. To put it elsewhere, draw a small circle round it."
             )
+        if drawn.axis_from == AxisFrom.ORIGIN and min(map(abs, drawing.marks), default=0.0) > drawn.slack:
+            warnings.append(
+                f"The axis is taken as the origin of {drawing.name}, and not its point or centre lines at "
+                f"{drawing.at(drawing.marks[0])}. To put it there, draw a small circle round it."
+            )
         if drawing.in_pixels and scale == 1:
             warnings.append(
                 f"{drawing.name} gives its size in pixels, which are taken as 96 to the inch; some programs mean 72. "
