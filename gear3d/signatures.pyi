@@ -37,12 +37,18 @@ class BasicRackDict(TypedDict, total=False):
 class BevelBodyDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -83,12 +89,18 @@ class BevelBodyDict(TypedDict, total=False):
 class BodyKeysDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -133,12 +145,18 @@ class BoltsDict(TypedDict, total=False):
 class ConeBodyDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -177,12 +195,18 @@ class ConeBodyDict(TypedDict, total=False):
 class CrossedBodyDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -233,12 +257,18 @@ class CurveDict(TypedDict, total=False):
 class CutMemberDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -329,12 +359,18 @@ class CutterDict(TypedDict, total=False):
 class CylinderDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -523,12 +559,18 @@ class LoadDict(TypedDict, total=False):
 class LobedBodyDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -683,6 +725,10 @@ class RackCurveDict(TypedDict, total=False):
 class RackKeysDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     height: float | None
     """From the back to the pitch line. By default 3 modules lie under the root, or more, to leave half a hole's diameter round it. (mm)"""
     face_width: float | None
@@ -703,12 +749,18 @@ class RecessDict(TypedDict, total=False):
 class RingBodyDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -759,12 +811,18 @@ class RingBodyDict(TypedDict, total=False):
 class ScannedMemberDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -847,12 +905,16 @@ class StemDict(TypedDict, total=False):
     """The outside diameter. (mm) Required."""
     length: Required[float]
     """The length along the axis. (mm) Required."""
+    fit: str | None
+    """A class of ISO 286, such as `k6`, for the drawing. The solid keeps the nominal size."""
 
 class StepDict(TypedDict, total=False):
     diameter: Required[float]
     """The outside diameter. (mm) Required."""
     length: Required[float]
     """The length along the axis. (mm) Required."""
+    fit: str | None
+    """A class of ISO 286, such as `k6`, for the drawing. The solid keeps the nominal size."""
     end_diameter: float | None
     """The diameter at its far end, which makes it a taper. (mm)"""
     chamfer: float | None
@@ -875,12 +937,18 @@ class TopremDict(TypedDict, total=False):
 class WheelBodyDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -915,12 +983,18 @@ class WheelBodyDict(TypedDict, total=False):
 class WormBodyDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
     bore: float
     """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
     bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
     """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
     bore_allowance: float
     """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
     keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
@@ -1675,11 +1749,6 @@ class Rack(gear3d.designs.rack.Rack):
             backlash: The backlash along the pitch line, of which the rack gives up half. By default 0.04
                     modules. (mm)
             normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
-            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
-                    the transverse section.
-            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
-            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
-                    not apply to it.
             drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             face_width: The width across the teeth. By default 8 modules. (mm)

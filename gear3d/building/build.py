@@ -38,7 +38,7 @@ def build_design(
         raise _with_footnotes(refusal, kind, design) from None
     cautions = [*kind.cautions(design, built.keys), *of_every_kind(design, built.keys)]
     changed_defaults = [default.warning for default in built.given_way]
-    return replace(built, warnings=(*cautions, *built.warnings, *changed_defaults))
+    return replace(built, warnings=(*cautions, *built.warnings, *changed_defaults), typed_units=design.units)
 
 
 @dataclass

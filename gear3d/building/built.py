@@ -39,6 +39,7 @@ class BuiltDesign:
     thin_tips: tuple[str, ...]  # the parts whose top lands are too narrow
     scanned: dict[PairMember, Array]  # some points (n, 3) of a member that was rebuilt from a scan
     given_way: tuple[GivenWay, ...] = ()  # the defaults that it would not run with
+    typed_units: str = "mm"  # those in which the design was given, and is shown
 
     @property
     def keys(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import numpy as np
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body, End
 from gear3d.blanks.walls import require_walls
+from gear3d.building.fits import with_fits
 from gear3d.checks.members import check_fit
 from gear3d.checks.proof import Proof
 from gear3d.errors import about
@@ -88,6 +89,7 @@ def _measured(name: str, plan: Plan, keys: Keys | None, shape: _Shape) -> Part:
     is_undercut = teeth.undercut[is_working]
     with about(name):
         figures = _figures(plan, slots, teeth.surface, body, sections, is_undercut)
+        figures = with_fits(figures, keys or {})
     return Part(
         name=name,
         keys=keys,

@@ -25,6 +25,7 @@ def report_of(
         "format": REPORT_FORMAT,
         "kind": keys["kind"],
         "design": keys,
+        "typed_units": built.typed_units,
         "members": {name: deepcopy(part.figures) for name, part in built.train.parts.items()},
         **_backlash(built),
         **deepcopy(dict(built.claim.sections)),

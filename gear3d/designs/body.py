@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from gear3d.designs.load import MaterialName, Properties
 from gear3d.designs.table import Table, key, size
+from gear3d.precision.fits import checked_fit
 
 USUAL_DOUBLE_D = 1 / 6  # the depth of each flat, as a share of the size across them
 _MOST_STEPS = 30
@@ -24,6 +25,12 @@ class Keyway(Table):
 class Stem(Table):
     diameter: float = size(..., "The outside diameter.")
     length: float = size(..., "The length along the axis.")
+    fit: str | None = key(None, "A class of ISO 286, such as `k6`, for the drawing. The solid keeps the nominal size.")
+
+    @field_validator("fit")
+    @classmethod
+    def _is_of_a_shaft(cls, fit: str | None) -> str | None:
+        return None if fit is None else checked_fit(fit, of_hole=False)
 
 
 class Keyseat(Table):
@@ -48,6 +55,14 @@ class Step(Stem):
     thread: str | None = key(
         None, "A thread, such as `M20x1.5`. It is named on the drawing, and not modelled.", max_length=40
     )
+
+    @model_validator(mode="after")
+    def _fit_is_on_a_cylinder(self) -> Self:
+        if self.fit and self.end_diameter not in (None, self.diameter):
+            raise ValueError("a fit is for a cylinder, and this step is a taper. Remove fit or end_diameter")
+        if self.fit and self.thread:
+            raise ValueError("a thread takes no fit. Put its class in its name, as in M20x1.5-6g, and remove fit")
+        return self
 
 
 Steps = Annotated[tuple[Step, ...], Field(min_length=1, max_length=_MOST_STEPS)]
@@ -107,6 +122,13 @@ class Named(Table):
     name: str | None = key(
         None, "The name of the part, and of its files. By default `pinion`, `gear` or `rack`.", max_length=100
     )
+    quality: int | None = key(
+        None,
+        "The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating.",
+        ge=1,
+        le=12,
+    )
+    heat_treatment: str | None = key(None, "The heat treatment, as the drawing should state it.", max_length=300)
 
     @field_validator("name")
     @classmethod
@@ -137,6 +159,9 @@ class BodyKeys(Named):
     bore_allowance: float = size(
         0.0, "An allowance added to the bore, a keyway's width and a flat, for a fit or a printer.", ge=-5
     )
+    bore_fit: str | None = key(
+        None, "A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."
+    )
     keyway: Keyway | bool | Literal["inch"] = key(
         False, "A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1."
     )
@@ -163,6 +188,19 @@ class BodyKeys(Named):
     material: MaterialName | Properties | None = key(
         None, "The material, for `[load]`. By default case-hardened steel."
     )
+
+    @field_validator("bore_fit")
+    @classmethod
+    def _is_of_a_hole(cls, fit: str | None) -> str | None:
+        return None if fit is None else checked_fit(fit, of_hole=True)
+
+    @model_validator(mode="after")
+    def _fit_has_a_bore(self) -> Self:
+        if self.bore_fit and (not self.bore or self.bore_shape not in BORE_SHAPES):
+            raise ValueError("bore_fit needs a bore of a given size. Give bore, or remove bore_fit")
+        if self.bore_fit and self.bore_allowance:
+            raise ValueError("bore_fit and bore_allowance both say how the bore departs from its size. Remove one")
+        return self
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

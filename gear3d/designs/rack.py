@@ -29,7 +29,8 @@ class RackKeys(Named):
     """The rack's body."""
 
     elsewhere: ClassVar[dict[str, str]] = dict.fromkeys(
-        BodyKeys.model_fields.keys() - {"name"}, "A rack takes name, height, face_width and holes"
+        BodyKeys.model_fields.keys() - Named.model_fields.keys(),
+        "A rack takes name, quality, heat_treatment, height, face_width and holes",
     )
 
     height: float | None = size(

@@ -18,7 +18,7 @@ from tests.measuring import MeasuredPair
 ELSEWHERE = {
     "kind", "name", "marking", "misalignment", "file_units", "flanks", "table", "points", "fourier", "pinion_flank",
     "gear_flank", "line_of_action", "rack_angle", "rack_teeth", "concave", "convex", "stock", "friction",
-    "wire_diameter", "load", "material", "holes", "drawing",
+    "wire_diameter", "load", "material", "holes", "fit", "bore_fit", "quality", "heat_treatment", "drawing",
     "front_shaft", "end_diameter", "fillet", "thread", "recesses", "spokes", "shoulder_distance", "back_radius",
 }  # fmt: skip
 

@@ -146,7 +146,7 @@ def _with_thread_ends(design: Worm, sizes: Sizes) -> Worm:
     table = design.pinion
     if table.shaft and not table.front_shaft:
         first, *_ = steps_of(table.shaft).values()
-        table = filled(table, hub=Stem(diameter=first.diameter, length=first.length))
+        table = filled(table, hub=Stem(diameter=first.diameter, length=first.length, fit=first.fit))
     if "corner_chamfer" not in table.model_fields_set:
         table = changed(table, corner_chamfer=_run_out(design, sizes))
     # The chord of the wheel's throat along the worm's tips. All of the contact lies within it.

@@ -43,7 +43,7 @@ def rules(asked: Asked, built: Mapping[str, Any]) -> Rules:
     )
     has_front_shaft = asked["pinion.front_shaft.length"] or asked["pinion.front_shaft.0.length"]
     if asked["pinion.hub.diameter"] is None and not has_front_shaft:  # the shaft runs on at both ends
-        for name in ("diameter", "length"):
+        for name in ("diameter", "length", "fit"):
             yield f"pinion.hub.{name}", asked[f"pinion.shaft.{name}"] or asked[f"pinion.shaft.0.{name}"]
     if "pinion.corner_chamfer" not in asked.typed:  # the threads run out
         yield "pinion.corner_chamfer", Within(0, 2 * addendum)
