@@ -9,6 +9,7 @@ from gear3d.names import GEAR, PINION
 
 _LETTERS_FOR_A_SLIP = 5  # a name may have one wrong letter in so many, or part of so many
 _SHORTEST_ABBREVIATION = 3
+_COMMON_WORDS = {PINION.label, GEAR.label, "number"}
 
 
 def _words(name: str) -> list[str]:
@@ -39,8 +40,8 @@ def _is_shortened(typed: list[str], name: list[str]) -> bool:
 
 
 def _is_lengthened(typed: list[str], name: list[str]) -> bool:
-    """Whether a name's words are among those typed. A member's name alone is in too many to tell anything."""
-    return set(name) <= set(typed) and not set(name) <= {PINION.label, GEAR.label}
+    """Whether a name's words are among those typed. Some words alone are in too many to tell anything."""
+    return set(name) <= set(typed) and not set(name) <= _COMMON_WORDS
 
 
 def nearest(typed: str, names: Iterable[str]) -> str | None:
