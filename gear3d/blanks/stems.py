@@ -189,7 +189,8 @@ def _keyway(profile: _Profile, key: str, step: Step, near: int, far: int) -> tup
     """Mill a keyway midway between two corners, clear of their fillets and chamfers. Its z counts along the stem."""
     start = profile.corners[near].place.imag
     end = profile.corners[far].place.imag
-    room = end - start - 2 * max(profile.setbacks(near)[1], profile.setbacks(far)[0])
+    along_axis = profile.headings(near)[1].imag
+    room = end - start - 2 * along_axis * max(profile.setbacks(near)[1], profile.setbacks(far)[0])
     keyway, figures = shaft_keyway(key, step, room)
     return keyway._replace(z=(start + end) / 2), figures
 

@@ -103,7 +103,8 @@ def _step_faults(step: _Step, faces: Faces) -> Iterator[Fault]:
 
 def _off_step(step: _Step, wall: Wall) -> float:
     """A step's wall lies on it, and is as long as the grooves, the fillets and the chamfer leave it."""
-    least_length = step.keys["length"] - step.grooved_length - step.fillets - step.chamfer
+    slope = abs((step.far - step.near).real) / abs(step.far - step.near)  # a fillet runs further up a taper
+    least_length = step.keys["length"] - step.grooved_length - step.fillets * (1 + slope) - step.chamfer
     short = max(least_length - (wall.upper.z - wall.lower.z), 0.0)
     return max(map(step.off_surface, wall.ends)) + short
 

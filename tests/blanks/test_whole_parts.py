@@ -224,3 +224,10 @@ def test_a_wrong_table_is_named_by_its_number(table, message):
 def test_a_thin_web_gets_a_warning():
     warnings = gear3d.Cylindrical(**SPUR, gear={"recesses": [recess("back", 60, 15.2)]}).build().warnings
     assert "Only 0.8 mm is left between the gear's recess and its other faces" in warnings[0]
+
+
+def test_a_taper_takes_a_fillet_in_an_acute_corner_and_a_keyway_beside_a_chamfer():
+    taper = step(14, 20, end_diameter=20, fillet=0.5, chamfer=1, keyway={"width": 4, "depth": 3})
+    pair = gear3d.Cylindrical(teeth=24, module=1, gear={"shaft": taper}).build()
+    assert pair.report["members"]["gear"]["shaft"][0]["keyway"]["length"] == approx(20 - 2 * 1 - 4)
+    assert pair.gear.solid.isValid()
