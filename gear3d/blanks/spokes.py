@@ -57,9 +57,11 @@ def _web(spokes: Spokes, body: Body, fittings: Fittings) -> tuple[list[Cap], flo
     def ring(caps: tuple[Cap, Cap]) -> tuple[float, float]:
         return max(cap.room[0] for cap in caps), min(cap.room[1] for cap in caps)
 
-    def merit(caps: tuple[Cap, Cap]) -> tuple[int, float]:
+    def merit(caps: tuple[Cap, Cap]) -> tuple[bool, int, float]:
         least, most = ring(caps)
-        return sum(least <= radius <= most for radius in given), most - least
+        between = [cap.room for cap in body.caps if caps[0].z < cap.z < caps[1].z]
+        is_solid = caps[0].z < caps[1].z and not any(inner < most and least < outer for inner, outer in between)
+        return is_solid, sum(least <= radius <= most for radius in given), most - least
 
     caps = max(product(under, over), key=merit)
     least, most = ring(caps)
