@@ -38,10 +38,11 @@ def standard_of(built: BuiltDesign) -> "Standard":
 
 
 def duty_of(keys: dict[str, Any]) -> Duty:
-    """Read the load, the materials and the counts of teeth from the keys of a pair that has a `[load]`."""
+    """Read the load, the materials, the counts of teeth and the grades from the keys of a pair that has a `[load]`."""
 
     def material(member: PairMember) -> Material:
         given = keys[member.label]["material"]
         return material_of(Properties(**given) if isinstance(given, dict) else given)
 
-    return Duty(Load(**keys["load"]), (material(PINION), material(GEAR)), tuple(keys["teeth"]))
+    grades = (keys["pinion"]["quality"], keys["gear"]["quality"])
+    return Duty(Load(**keys["load"]), (material(PINION), material(GEAR)), tuple(keys["teeth"]), grades=grades)

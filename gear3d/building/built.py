@@ -9,6 +9,7 @@ from gear3d.building.assembling import assemble
 from gear3d.building.cutting import cut
 from gear3d.building.effort import CUT, LOST_CONTACT, PROOF, Effort
 from gear3d.building.given_way import GivenWay
+from gear3d.building.grading import Grading, grading_of
 from gear3d.building.laying_out import backlash_member, normal_per_circular
 from gear3d.building.part_names import require_distinct_names
 from gear3d.building.part_warnings import has_thin_tips, part_warnings, undercut_warning
@@ -34,6 +35,7 @@ class BuiltDesign:
     proof: TrainProof
     claim: Claim  # the keys as built, and all else that a rating reads
     rate: Callable[[Claim, Duty], Rating]  # by its kind's standard
+    grading: Grading
     warnings: tuple[str, ...]
     undercut_warnings: dict[str, str]  # those of them that tell of undercut, by the part's name
     thin_tips: tuple[str, ...]  # the parts whose top lands are too narrow
@@ -77,12 +79,14 @@ def build_layout(layout: Layout, asked: Asked, kind: Kind[Any], effort: Effort, 
         effort.spend(LOST_CONTACT)
 
     plans = layout.members
+    grading = grading_of(train, proof, layout.keys)
     return BuiltDesign(
         train=train,
         proof=proof,
         claim=replace(claim, inputs={}),  # whole scans, which only the proof reads
         rate=kind.rate,
-        warnings=_warnings(layout, train, proof),
+        grading=grading,
+        warnings=(*_warnings(layout, train, proof), *grading.warnings),
         undercut_warnings={
             name: undercut_warning(part, plans[name]) for name, part in parts.items() if part.figures["undercut"]
         },

@@ -1,10 +1,12 @@
 """The report of a design: what report.json holds, made afresh from its typed results."""
 
+import math
 from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
 from gear3d.building.built import BuiltDesign
+from gear3d.teeth.calipers import chord
 from gear3d.trains.analysis import MeshAnalysis
 from gear3d.trains.train import Train
 
@@ -26,8 +28,13 @@ def report_of(
         "kind": keys["kind"],
         "design": keys,
         "typed_units": built.typed_units,
-        "members": {name: deepcopy(part.figures) for name, part in built.train.parts.items()},
+        "members": {
+            name: deepcopy(part.figures | built.grading.members.get(name, {}))
+            for name, part in built.train.parts.items()
+        },
         **_backlash(built),
+        **deepcopy(built.grading.pair),
+        **_pressure_angles(built),
         **deepcopy(dict(built.claim.sections)),
         "checks": {name: dict(check) for proof in built.proof for name, check in proof.figures.items()},
         "skipped_checks": [sentence for proof in built.proof for sentence in proof.skipped],
@@ -48,6 +55,19 @@ def _backlash(built: BuiltDesign) -> dict[str, float | None]:
     _, gear = built.train.mates(mesh)
     free_angle = built.proof.meshes[0].backlash
     return {"backlash": free_angle * mesh.pairing.pitch_radius, "normal_backlash": free_angle * gear.moment_arm}
+
+
+def _pressure_angles(built: BuiltDesign) -> dict[str, dict[str, float]]:
+    """Give a bevel pair's mean normal pressure angles. Teeth from settings or a scan have the gear's, as it is cut."""
+    if nominal := built.claim.sections.get("iso_23509"):
+        return {"pressure_angles": {"drive": nominal["alpha_nD"], "coast": nominal["alpha_nC"]}}
+    gear = built.train.parts.get("gear")
+    if not gear or "mean_cone_distance" not in gear.figures:
+        return {}
+    if not (tooth := chord(gear.surface, gear.blank, gear.mean_section)):
+        return {}
+    coast, drive = map(math.degrees, tooth.pressure_angles[:: built.train.meshes[0].pairing.drive])
+    return {"pressure_angles": {"drive": drive, "coast": coast}}
 
 
 def _poses(train: Train) -> list[dict[str, Any]]:

@@ -61,7 +61,9 @@ class Bevel(ConePair):
     spread_blade: bool = key(False, "Mill the gear's slots with one cutter in one set-up, so that they keep one width.")
     edge_radius: float | None = size(None, "The tool's edge radius. By default 0.25 modules, or as much as fits.", ge=0)
     proportions: Literal["standard", "gleason"] = key(
-        "standard", "What the factors count: mean normal modules (standard), or outer modules at the heel (gleason)."
+        "standard",
+        "What the factors count: mean normal modules (standard), or transverse ones (gleason). Those are the heel's "
+        "with the standard `taper`, and the mean point's with any other.",
     )
     addendum_factor: float | None = key(
         None, "Half the working depth. By default 1; Gleason's spiral teeth have 0.85.", gt=0.1, le=2

@@ -47,7 +47,10 @@ class Load(Table):
     face_load_factor: float | None = key(None, "K_Hβ, in place of the standard's estimate.", ge=1, le=10)
     transverse_load_factor: float | None = key(None, "K_Hα, in place of the standard's estimate.", ge=1, le=10)
     quality: int | None = key(
-        None, "The accuracy grade of ISO 1328, or for bevels ISO 17485. By default 7.", ge=2, le=12
+        None,
+        "The accuracy grade of a member that has no `quality`. By default 7. The coarsest grade is rated.",
+        ge=2,
+        le=12,
     )
     pitch_deviation: Microns | None = key(None, "The larger f_pt of the two members, in place of the grade's.", "µm")
     flank_roughness: Microns | tuple[Microns, Microns] | None = key(

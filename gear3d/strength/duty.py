@@ -43,7 +43,7 @@ class Duty:
 
     >>> from gear3d.strength.materials import material_of
     >>> duty = Duty(Load(torque=100), (material_of(None), material_of(None)), teeth=(20, 31))
-    >>> duty.key("quality"), duty.assumed, round(duty.elasticity_factor, 1)
+    >>> duty.grade, duty.assumed, round(duty.elasticity_factor, 1)
     (7, {'quality': 7}, 189.8)
     """
 
@@ -51,6 +51,7 @@ class Duty:
     materials: tuple[Material, Material]
     teeth: tuple[int, int]
     names: tuple[str, str] = (PairMember.PINION.label, PairMember.GEAR.label)
+    grades: tuple[int | None, int | None] = (None, None)  # each member's own `quality`
     used: set[str] = field(default_factory=set)
     assumed: dict[str, Any] = field(default_factory=dict)
     outside: list[str] = field(default_factory=list)
@@ -67,6 +68,14 @@ class Duty:
             value = _USUAL.get(name) if otherwise is None else otherwise
             self.assumed[name] = value
         return value
+
+    @property
+    def grade(self) -> int:
+        """The coarsest of the members' grades and the load's. A member with none has the load's, or the usual one."""
+        own = [grade for grade in self.grades if grade]
+        if len(own) == len(self.grades) and max(own) > (self.load.quality or 0):
+            return max(own)
+        return max([*own, self.key("quality")])
 
     def key_of_each(self, name: str) -> Array:
         """Read a key that has one value, or one for each member; shape (2,)."""

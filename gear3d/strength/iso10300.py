@@ -10,6 +10,7 @@ import numpy as np
 
 from gear3d.names import GEAR, PINION
 from gear3d.numerics import Array
+from gear3d.precision.grades import BevelSizes
 from gear3d.strength import endurance
 from gear3d.strength.duty import Duty, Factors, NoRating, Rating
 from gear3d.strength.load_factors import (
@@ -65,13 +66,13 @@ def _lengthwise_curvature_factor(gears: VirtualGears) -> float:
 def _pitch_tolerance(gears: VirtualGears, duty: Duty) -> float:
     """Find f_pt of the larger member, by ISO 17485."""
     diameter = 2 * gears.pair.cones.radii.max()
-    grade = duty.key("quality")
+    grade = duty.grade
     duty.expects(
-        1 <= round(gears.module, 2) <= 50 and diameter <= 2500 and grade <= 11,
+        1 <= round(gears.module, 2) <= 50 and diameter <= 2500 and 2 <= grade <= 11,
         "the pitch deviation is extrapolated from ISO 17485, which covers mean normal modules of 1 to 50 mm, "
-        "diameters up to 2500 mm and grades up to 11",
+        "diameters up to 2500 mm and grades of 2 to 11",
     )
-    return float((0.003 * diameter + 0.3 * gears.module + 5) * np.sqrt(2) ** (grade - 4))
+    return float(BevelSizes(max(duty.teeth), gears.module, diameter).unrounded(grade)["fptT"])
 
 
 def _resonance_ratio(gears: VirtualGears, duty: Duty, mesh_stiffness: float) -> float:

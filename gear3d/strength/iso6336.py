@@ -51,7 +51,7 @@ def _root_form(pair: InvolutePair) -> RootForm:
 
 def _deep_tooth_factor(pair: InvolutePair, duty: Duty) -> float:
     """Find Y_DT."""
-    if duty.key("quality") > _COARSEST_DEEP_TOOTH:
+    if duty.grade > _COARSEST_DEEP_TOOTH:
         return 1.0
     return np.clip(2.366 - 0.666 * pair.virtual_profile_ratio, 0.7, 1.0)
 

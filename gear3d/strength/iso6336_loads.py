@@ -77,7 +77,7 @@ def _tolerances(pair: InvolutePair, duty: Duty) -> _Tolerances:
         2.5 * np.sqrt(module) + 0.17 * np.sqrt(diameters) + 0.5,
         0.07 * np.sqrt(diameters) + 0.45 * np.sqrt(width) + 3,
     ]
-    exact = np.array(at_base_grade) * np.sqrt(2) ** (duty.key("quality") - _BASE_GRADE)
+    exact = np.array(at_base_grade) * np.sqrt(2) ** (duty.grade - _BASE_GRADE)
     single_pitch, profile_form, helix_slopes = np.where(exact > 10, np.round(exact), np.round(exact, 1))
     base_pitch = duty.key("pitch_deviation", float(single_pitch.max())) * np.cos(pair.transverse_angle)
     return _Tolerances(base_pitch, float(profile_form.max()), helix_slopes)
@@ -119,7 +119,7 @@ def _reduced_mass(pair: InvolutePair, duty: Duty) -> float:
 
 def _relief_deviation(pair: InvolutePair, duty: Duty, deflection: float) -> float:
     """Find B_k: how far the profile's relief, or else what wears off the tips, is from the deflection."""
-    if duty.key("quality") > _COARSEST_WITH_RELIEF:
+    if duty.grade > _COARSEST_WITH_RELIEF:
         return 1.0
     worn_off_tips = np.mean((running_in_limits(duty) / 97 - 18.45) ** 2 / 18 + 1.5)  # C_ay
     return abs(1 - (1000 * pair.profile_crowning or worn_off_tips) / deflection)

@@ -81,6 +81,13 @@ class Involute:
         """Return the size over two pins or balls; or between them, in a ring."""
         return 2 * self.pin_centre(half, pin) * self.opposite(balls) + self.outward * pin
 
+    def over_thinned(self, size: float, pin: float, balls: bool, thinning: float) -> float:
+        """Return what a size over pins or balls becomes when the teeth lose `thinning` along their flanks' normals."""
+        centre = (size - self.outward * pin) / (2 * self.opposite(balls))
+        half_pitch = np.pi / self.teeth if self.outward > 0 else 0.0
+        half = involute(np.arccos(self.base_radius / centre)) + half_pitch - self.outward * pin / (2 * self.moment_arm)
+        return float(self.over(half - self.outward * thinning / (2 * self.moment_arm), pin, balls))
+
 
 class Gauging(NamedTuple):
     """What the user measures with; None leaves the choice to us."""

@@ -1,56 +1,65 @@
-"""The table of gear data on a member's drawing."""
+"""The table of gear data on a member's drawing, in the design's own units.
+
+It leaves out what the views dimension. With its headings it has at most `MOST_LINES` lines.
+"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from gear3d.designs.table import INCH
 from gear3d.views.sheet import module_label, pitch_angle_ranges, range_text
+from gear3d.views.units import Units
 
 Row = tuple[str, str]
 Figures = dict[str, Any]
 
+MOST_LINES = 32
+
+_TOOLS = {
+    "rolling_radius": "Rolling radius",
+    "cutter_radius": "Cutter radius",
+    "grinding_diameter": "Diameter of the worm's grinding cone",
+}
+# Figures whose names are joined by a slash share a row.
 _SIZES = {
     "axial_pitch": "Axial pitch",
     "lead": "Lead",
-    "profile_shift": "Profile shift, x",
     "pitch_diameter": "Pitch diameter",
     "mean_pitch_radius": "Mean pitch radius",
     "base_diameter": "Base diameter",
-    "tip_diameter": "Tip diameter",
+    "tip_diameter/root_diameter": "Tip / root diameter",
     "throat_diameter": "Throat diameter",
     "throat_radius": "Throat radius",
-    "root_diameter": "Root diameter",
-    "inner_radius": "Inner radius of the teeth",
-    "outer_radius": "Outer radius of the teeth",
+    "inner_radius/outer_radius": "Inner / outer radius of the teeth",
     "whole_depth": "Whole depth",
     "normal_pitch": "Normal pitch",
     "pitch": "Transverse pitch",
     "height": "Pitch line, from the back",
     "axis_from_back": "Pinion's axis, from the back",
-    "length": "Length",
-    "face_width": "Face width",
-    "cone_distance": "Outer cone distance",
-    "addendum": "Outer addendum",
-    "dedendum": "Outer dedendum",
-    "pitch_angle": "Pitch angle",
-    "face_angle": "Face angle",
-    "root_angle": "Root angle",
-    "back_cone_angle": "Back cone angle",
+    "cone_distance/face_width": "Outer cone distance / face width",
+    "addendum/dedendum": "Outer addendum / dedendum",
+    "pitch_angle/root_angle": "Pitch / root angle",
+}
+_TOLERANCES = {
+    "fpT/FpT": "Pitch, fpT / FpT",
+    "fptT/FpT": "Pitch, fptT / FpT",
+    "FaT/ffaT/fHaT": "Profile, FαT / ffαT / fHαT",
+    "FbT/ffbT/fHbT": "Helix, FβT / ffβT / fHβT",
+    "FrT": "Runout, FrT",
 }
 
 
-def _shown(name: str, value: float) -> str:
-    return f"{round(value, 3) + 0.0:.3f}{'°' if name.endswith('angle') else ''}"
-
-
-def _rows(labels: dict[str, str], figures: Figures) -> Iterator[Row]:
-    return ((label, _shown(name, figures[name])) for name, label in labels.items() if figures.get(name) is not None)
+def _present(labels: dict[str, str], figures: Figures) -> Iterator[tuple[str, list[str]]]:
+    """Yield each label whose figures are all there, with their names."""
+    for joined, label in labels.items():
+        names = joined.split("/")
+        if all(figures.get(name) is not None for name in names):
+            yield label, names
 
 
 def _tooth_form(design: Figures) -> str:
-    """Name the form of the teeth, for the drawing's table."""
+    """Name the form of the teeth."""
     if design["kind"] == "bevel":
         form = f"straight, {design['tooth_form']}" if design["method"] == "straight" else design["method"]
         return form + (", formed gear" if design["formed"] else "")
@@ -66,112 +75,176 @@ def _tooth_form(design: Figures) -> str:
     return {"machine-cut": "from machine settings", "measured": "from a scan"}.get(design["kind"], "involute")
 
 
-def _teeth(report: Figures, figures: Figures, pressure_angles: tuple[float, ...]) -> Iterator[Row]:
-    """Yield the rows that define the teeth."""
-    design = report["design"]
-    on_cone = "pitch_angle" in figures
-    worm = report.get("worm")
-    section = "Outer transverse" if on_cone else "Axial" if worm else "Normal"
-    yield "Number of starts" if "axial_pitch" in figures else "Number of teeth", str(figures["teeth"])
-    yield f"{section} {module_label(report)}", f"{design['module']:.5g}"
-    yield "Diametral pitch", f"{INCH / design['module']:.5g}"
-    yield "Tooth form", "face gear" if "inner_radius" in figures else _tooth_form(design)
-    if on_cone and pressure_angles:
-        yield (
-            "Normal pressure angle",
-            " / ".join(dict.fromkeys(f"{np.degrees(a):.1f}°" for a in sorted(pressure_angles))),
-        )
-    elif other := (design.get("profile") or {}).get("other_flank"):
-        for side, angle in (
-            ("anticlockwise", design["profile"]["pressure_angle"]),
-            ("clockwise", other["pressure_angle"]),
-        ):
-            yield f"Pinion's {side} flank", f"{angle:g}°" if angle else "special"
-    elif isinstance(angle := (design.get("profile") or design).get("pressure_angle"), float):
-        yield "Normal pressure angle", f"{angle:g}°"
-    hand = figures.get("hand", "none")
-    if on_cone and hand != "none":
-        yield "Mean spiral angle", f"{figures['mean_spiral_angle']:.2f}°, {hand} hand"
-    elif worm:
-        yield "Lead angle of the worm", f"{worm['lead_angle']:.3f}°, {hand} hand"
-    elif hand != "none":
-        yield (
-            "Helix angle",
-            f"{figures.get('helix_angle', design.get('helix_angle')):.6g}°, "
-            + f"{hand} hand"
-            + (" below, herringbone" if design.get("herringbone") else ""),
-        )
-    tools = {
-        "rolling_radius": "Rolling radius",
-        "cutter_radius": "Cutter radius",
-        "grinding_diameter": "Diameter of the worm's grinding cone",
-    }
-    yield from _rows(tools, design | (design.get("profile") or {}))
-    yield from _rows(_SIZES, figures)
+@dataclass(frozen=True)
+class _Table:
+    """The rows of one member."""
+
+    report: Figures
+    name: str
+    units: Units
+
+    @property
+    def _design(self) -> Figures:
+        return self.report["design"]
+
+    @property
+    def _figures(self) -> Figures:
+        return self.report["members"][self.name]
+
+    def _rows(self, labels: dict[str, str], figures: Figures) -> Iterator[Row]:
+        """Yield a row for each length or angle that is there. One that has limits gives those."""
+
+        def shown(name: str) -> str:
+            if name.endswith("angle"):
+                return f"{figures[name]:z.3f}°"
+            return self.units.limits(figures.get(f"{name}_limits") or [figures[name]])
+
+        return ((label, " / ".join(map(shown, names))) for label, names in _present(labels, figures))
+
+    def _module(self) -> Iterator[Row]:
+        """Yield the size of the teeth. A hypoid's pinion has a larger transverse module than its gear."""
+        figures = self._figures
+        on_cone = "pitch_angle" in figures
+        module = figures["pitch_diameter"] / figures["teeth"] if on_cone else self._design["module"]
+        section = "Outer transverse" if on_cone else "Axial" if "worm" in self.report else "Normal"
+        label = f"{section} {module_label(self.report)}"
+        if self.units.is_inch:
+            yield label.replace("module", "diametral pitch"), f"{INCH / module:.5g}"
+        yield label + (", mm" if self.units.is_inch else ""), f"{module:.5g}"
+
+    def _pressure_angles(self) -> Iterator[Row]:
+        design = self._design
+        profile = design.get("profile") or {}
+        if angles := self.report.get("pressure_angles"):
+            drive, coast = (f"{round(angles[side], 2):g}°" for side in ("drive", "coast"))
+            if self._figures["hand"] != "none":
+                flanks = ("concave", "convex") if self.name == "pinion" else ("convex", "concave")
+            elif drive != coast:
+                flanks = ("anticlockwise from the toe", "clockwise")
+            else:
+                yield "Normal pressure angle", drive
+                return
+            yield f"Pressure angle, drive ({flanks[0]})", drive
+            yield f"Pressure angle, coast ({flanks[1]})", coast
+        elif other := profile.get("other_flank"):
+            for side, angle in (("anticlockwise", profile["pressure_angle"]), ("clockwise", other["pressure_angle"])):
+                yield f"Pinion's {side} flank", f"{angle:g}°" if angle else "special"
+        elif isinstance(angle := (profile or design).get("pressure_angle"), float):
+            yield "Normal pressure angle", f"{angle:g}°"
+
+    def _helix(self) -> Iterator[Row]:
+        figures = self._figures
+        hand = figures.get("hand", "none")
+        if "pitch_angle" in figures and hand != "none":
+            yield "Mean spiral angle", f"{figures['mean_spiral_angle']:.2f}°, {hand} hand"
+        elif worm := self.report.get("worm"):
+            yield "Lead angle of the worm", f"{worm['lead_angle']:.3f}°, {hand} hand"
+        elif hand != "none":
+            angle = figures.get("helix_angle", self._design.get("helix_angle"))
+            halves = " below, herringbone" if self._design.get("herringbone") else ""
+            yield "Helix angle", f"{angle:.6g}°, {hand} hand{halves}"
+
+    def teeth(self) -> Iterator[Row]:
+        """Yield the rows that define the teeth."""
+        figures = self._figures
+        yield "Number of starts" if "axial_pitch" in figures else "Number of teeth", str(figures["teeth"])
+        yield from self._module()
+        yield "Tooth form", "face gear" if "inner_radius" in figures else _tooth_form(self._design)
+        yield from self._pressure_angles()
+        yield from self._helix()
+        if figures.get("profile_shift") is not None:
+            yield "Profile shift, x", f"{figures['profile_shift']:z.4f}"
+        yield from self._rows(_TOOLS, self._design | (self._design.get("profile") or {}))
+        yield from self._rows(_SIZES, figures)
+        if "tip_diameter" not in figures:
+            yield from self._rows({"root_diameter": "Root diameter"}, figures)
+        yield from self._rows({"smallest_fillet_radius": "Smallest fillet radius"}, figures)
+
+    def grade(self) -> Iterator[Row]:
+        """Yield the accuracy grade, and its tolerances."""
+        tolerances = self._figures.get("tolerances")
+        if not tolerances:
+            return
+        if not tolerances["standard"]:
+            yield "Grade (tolerances to be agreed)", str(tolerances["grade"])
+            return
+        yield f"Grade, {tolerances['standard']} (from second-hand sources)", str(tolerances["grade"])
+        for label, symbols in _present(_TOLERANCES, tolerances):
+            yield label, " / ".join(self.units.tolerance(tolerances[symbol]) for symbol in symbols)
+
+    def thickness(self) -> Iterator[Row]:
+        """Yield the sizes by which the teeth's thickness is gauged."""
+        figures = self._figures
+        is_ring = self.name == "gear" and bool(self._design.get("internal"))
+        if span := figures.get("span"):
+            width = self.units.limits(span.get("limits") or [span["width"]])
+            yield f"Span over {span['teeth']} {'slots' if is_ring else 'teeth'}", width
+        helical = figures.get("hand", "none") != "none"
+        gauges = {
+            "over_pins": "3 pins" if helical and figures["teeth"] % 2 else "2 pins",
+            "over_balls": "2 balls",
+            "over_wires": "3 wires",
+        }
+        for name, what in gauges.items():
+            if (over := figures.get(name)) and (helical or name == "over_pins" or over != figures["over_pins"]):
+                size = self.units.limits(over.get("limits") or [over["size"]])
+                diameter = f"{self.units.value(over['diameter']):.5g}"
+                yield f"{'Between' if is_ring else 'Over'} {what} of Ø{diameter}", size
+        place = "Mean normal" if "pitch_angle" in figures or "inner_radius" in figures else "Normal"
+        chords = {
+            "chordal_thickness": f"{place} chordal thickness",
+            "chordal_height": f"{place} chordal height",
+            "outer_chordal_thickness": "Outer chordal thickness",
+            "outer_chordal_height": "Outer chordal height",
+        }
+        yield from self._rows(chords, figures)
+
+    def _motion(self) -> Iterator[Row]:
+        """Yield how a non-circular pair runs: the ranges of what varies."""
+        motion = self.report["motion"]
+        yield "Gear's speed ÷ pinion's", range_text(motion["ratio"])
+        if angles := pitch_angle_ranges(self.report):
+            yield "Pitch angle", f"{angles[self.name]}°"
+        else:
+            yield "Centre distance", self.units.limits(motion["centre_distance"])
+        labels = {"backlash": "Backlash at mean radius", "normal_backlash": "Mean normal backlash"}
+        yield from self._rows(labels, self.report)
+
+    def mesh(self) -> Iterator[Row]:
+        """Yield the rows that name the mate, and say how the two are mounted."""
+        design = self._design
+        members = self.report["members"]
+        mates = {"pinion": ("gear",), "gear": ("pinion", "rack"), "rack": ("pinion", "gear")}[self.name]
+        mate = next(filter(members.get, mates), None)
+        if mate is None:
+            return
+        is_worm = "axial_pitch" in members[mate]
+        count = members[mate]["teeth"]
+        counted = ("start", "starts") if is_worm else ("tooth", "teeth")
+        yield "Mate", f"{design[mate]['name'] or ('worm' if is_worm else mate)}, {count} {counted[count > 1]}"
+        if "rack" in (self.name, mate):
+            return
+        if is_worm:
+            yield from self._rows({"worm_diameter": "Its pitch diameter", "hob_oversize": "The hob's oversize"}, design)
+        axes = {key: design[key] for key in ("shaft_angle", "offset") if design.get(key)}
+        yield from self._rows({"shaft_angle": "Shaft angle", "offset": "Offset"}, axes)
+        if "motion" in self.report:
+            yield from self._motion()
+        else:
+            labels = {
+                "centre_distance": "Centre distance",
+                "backlash": "Backlash",
+                "normal_backlash": "Normal backlash",
+            }
+            yield from self._rows(labels, self.report)
 
 
-def _inspection(figures: Figures, ring: bool) -> Iterator[Row]:
-    """Yield the rows that an inspector measures."""
-    if span := figures.get("span"):
-        yield f"Span over {span['teeth']} {'slots' if ring else 'teeth'}", f"{span['width']:.3f}"
-    helical = figures.get("hand", "none") != "none"
-    gauges = {
-        "over_pins": "3 pins" if helical and figures["teeth"] % 2 else "2 pins",
-        "over_balls": "2 balls",
-        "over_wires": "3 wires",
-    }
-    for name, what in gauges.items():
-        if (over := figures.get(name)) and (helical or name == "over_pins" or over != figures["over_pins"]):
-            yield f"{'Between' if ring else 'Over'} {what} of Ø{over['diameter']:.4g}", f"{over['size']:.3f}"
-    place = "Mean normal" if "pitch_angle" in figures or "inner_radius" in figures else "Normal"
-    labels = {
-        "chordal_thickness": f"{place} chordal thickness",
-        "chordal_height": f"{place} chordal height",
-        "outer_chordal_thickness": "Outer chordal thickness",
-        "outer_chordal_height": "Outer chordal height",
-        "top_land": "Narrowest top land",
-        "smallest_fillet_radius": "Smallest fillet radius",
-    }
-    yield from _rows(labels, figures)
-
-
-def _motion(report: Figures, name: str) -> Iterator[Row]:
-    """How a non-circular pair runs: the ranges of what varies."""
-    motion = report["motion"]
-    yield "Gear's speed ÷ pinion's", range_text(motion["ratio"])
-    if angles := pitch_angle_ranges(report):
-        yield "Pitch angle", f"{angles[name]}°"
-    else:
-        yield "Centre distance", range_text(motion["centre_distance"])
-    yield from _rows({"backlash": "Backlash at mean radius", "normal_backlash": "Mean normal backlash"}, report)
-
-
-def _mounting(report: Figures, name: str) -> Iterator[Row]:
-    """Yield the rows that say how a member is mounted with its mate."""
-    design = report["design"]
-    mate = report["members"].get("gear" if name == "pinion" else "pinion")
-    if name == "rack" or mate is None:
-        return
-    yield "Starts of the worm" if "axial_pitch" in mate else "Teeth of the mate", str(mate["teeth"])
-    if "axial_pitch" in mate:
-        yield from _rows({"worm_diameter": "Its pitch diameter", "hob_oversize": "The hob's oversize"}, design)
-    yield from _rows({"mounting_distance": "Mounting distance"}, report["members"][name])
-    axes = {key: design[key] for key in ("shaft_angle", "offset") if design.get(key)}
-    yield from _rows({"shaft_angle": "Shaft angle", "offset": "Offset"}, axes)
-    if "motion" in report:
-        yield from _motion(report, name)
-    else:
-        labels = {"centre_distance": "Centre distance", "backlash": "Backlash", "normal_backlash": "Normal backlash"}
-        yield from _rows(labels, report)
-
-
-def gear_data(report: Figures, name: str, pressure_angles: tuple[float, ...]) -> dict[str, list[Row]]:
-    """Rows under their headings. The pressure angles are as built, in radians."""
-    design = report["design"]
-    figures = report["members"][name]
+def gear_data(report: Figures, name: str) -> dict[str, list[Row]]:
+    """Return a member's rows under their headings."""
+    table = _Table(report, name, Units.of(report))
     parts = {
-        "Gear data": list(_teeth(report, figures, pressure_angles)),
-        "Inspection": list(_inspection(figures, ring=name == "gear" and bool(design.get("internal")))),
-        "In mesh": list(_mounting(report, name)),
+        "Gear data": list(table.teeth()),
+        "Inspection": [*table.thickness(), *table.grade()],
+        "In mesh": list(table.mesh()),
     }
     return {heading: rows for heading, rows in parts.items() if rows}

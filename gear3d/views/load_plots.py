@@ -7,23 +7,25 @@ import numpy as np
 from gear3d.views.chart import Chart, ChartAxis, figure
 from gear3d.views.colours import FAINTEST, INK, PRESSURE, STEEL
 from gear3d.views.plots import FlankMap, first_end
+from gear3d.views.units import Units
 
 _PINION_ANGLE = "pinion angle, °"
 
 
-def _pressure_map(loaded: dict[str, Any], end: str) -> Chart:
+def _pressure_map(loaded: dict[str, Any], end: str, units: Units) -> Chart:
     """Shade the flank by its pressure, and mark the peak and the edges that bear. `end` names the toe."""
-    along, height, pressure = (np.array(loaded["flank"][name]) for name in ("along", "height", "pressure"))
+    along, height = (units.value(np.array(loaded["flank"][name])) for name in ("along", "height"))
+    pressure = np.array(loaded["flank"]["pressure"])
     peak = loaded["peak_pressure"] or 1.0
     title = f"The greatest pressure on the {loaded['mapped_on']}'s flank"
-    flank = FlankMap(title, along, height, end, (ChartAxis("MPa", FAINTEST * peak, peak), PRESSURE), across=1)
+    flank = FlankMap(title, along, height, end, units, (ChartAxis("MPa", FAINTEST * peak, peak), PRESSURE), across=1)
     flank.chart.shade(*flank.grid, pressure)
     flank.tell({"{:.4g} MPa": pressure})
     if loaded["edge_points"]:
-        edge_along, edge_height = np.transpose(loaded["edge_points"])
+        edge_along, edge_height = units.value(np.transpose(loaded["edge_points"]))
         flank.chart.dots(edge_along, edge_height, STEEL, "an edge bears here")
     if place := loaded["peak_place"]:
-        flank.chart.dots([place["along"]], [place["height"]], INK, "peak", size=9)
+        flank.chart.dots([units.value(place["along"])], [units.value(place["height"])], INK, "peak", size=9)
     return flank.chart
 
 
@@ -58,4 +60,4 @@ def _curves(loaded: dict[str, Any]) -> list[Chart]:
 def load_plots(report: dict[str, Any]) -> list[str]:
     """Draw two figures as SVG: the map of the pressure, and the curves through the cycle."""
     loaded = report["loaded"]
-    return [figure(_pressure_map(loaded, first_end(report))), figure(*_curves(loaded))]
+    return [figure(_pressure_map(loaded, first_end(report), Units.of(report))), figure(*_curves(loaded))]

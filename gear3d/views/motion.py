@@ -9,6 +9,7 @@ from gear3d.kinematics.law import pinion_pitch_angle
 from gear3d.numerics import Array
 from gear3d.views.chart import Chart, ChartAxis, figure
 from gear3d.views.colours import BRASS, INK, STEEL
+from gear3d.views.units import Units
 
 _STEPS = 360
 
@@ -30,8 +31,9 @@ def motion_plots(report: dict[str, Any], assembly: Assembly) -> str:
     ratios = np.abs(np.gradient(assembly.law(times), times, edge_order=2))
     ratio = _chart("Ratio", "gear's speed ÷ pinion's", angles, {"ratio": (ratios, INK)})
     if assembly.slide:
-        distances = np.abs(assembly.slide(times))
-        return figure(ratio, _chart("Centre distance", "mm", angles, {"centre distance": (distances, INK)}))
+        units = Units.of(report)
+        distances = units.value(np.abs(assembly.slide(times)))
+        return figure(ratio, _chart("Centre distance", units.name, angles, {"centre distance": (distances, INK)}))
     shaft_angle = report["design"]["shaft_angle"]
     pinion = np.degrees(pinion_pitch_angle(ratios, np.radians(shaft_angle)))
     curves = {"pinion": (pinion, BRASS), "gear": (shaft_angle - pinion, STEEL)}

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from gear3d.contact.projector import SurfaceProjector
-from gear3d.designs.table import flattened
+from gear3d.designs.files import KINDS, kind_in
+from gear3d.designs.table import INCH, field_of, flattened, units_for
 from gear3d.loaded.analysis import LoadedCycle
 from gear3d.names import PairMember
 from gear3d.numerics import TAU, Array, dot
@@ -25,6 +26,7 @@ from gear3d.views.pressure import bands, paint
 from gear3d.views.scan import dots, wear_plot
 from gear3d.views.scene import Scene, camera
 from gear3d.views.sheet import Rows, load_tables, module_label, sheet
+from gear3d.views.units import Units
 from gear3d.views.verdict import verdict
 
 _LAW_ENTRIES = 721  # in the table of a changing ratio: every half degree of a whole turn
@@ -177,6 +179,25 @@ def _description(design: dict[str, Any], train: Train) -> str:
     return f"{design.get('method') or ''} {kind} {what}{rack}".strip().capitalize()
 
 
+def _in_inches(value: Any) -> Any:
+    """Convert the value of a key in mm: a number, a list of them, or a formula that was typed in inches."""
+    if isinstance(value, list):
+        return [_in_inches(item) for item in value]
+    if isinstance(value, str):
+        return value.removeprefix(f"{INCH}*")
+    return float(f"{value / INCH:.10g}")
+
+
+def _keys(design: dict[str, Any], units: Units) -> Rows:
+    """List the keys as they were built, in the design's own units."""
+    keys = {name: value for name, value in flattened(design).items() if value is not None}
+    if units.is_inch and design["kind"] in KINDS:  # else the units of its keys are not known
+        model = kind_in(design)
+        lengths = [name for name, value in keys.items() if "mm" in units_for(field_of(model, name), value)]
+        keys |= {name: _in_inches(keys[name]) for name in lengths} | {"units": "inch"}
+    return [(name, value if isinstance(value, str) else json.dumps(value)) for name, value in keys.items()]
+
+
 def page(
     report: dict[str, Any],
     scene: Scene,
@@ -187,15 +208,13 @@ def page(
     """Make report.html. `scan` is a member that was rebuilt from one, with some of its points (n, 3)."""
     source = files("gear3d.views")
     design = report["design"]
+    units = Units.of(report)
     description = _description(design, train)
     subtitle = f"{module_label(report).capitalize()} {design['module']:.5g} mm."
+    if units.is_inch:
+        subtitle = f"Diametral pitch {units.size / design['module']:.5g}. Lengths are in inches."
     if design["name"]:
         subtitle = f"{description}. {subtitle}"
-    keys = [
-        (name, value if isinstance(value, str) else json.dumps(value))
-        for name, value in flattened(design).items()
-        if value is not None
-    ]
     members, pair, *others = sheet(report)
     model = _model(scene, train.shown)
     # The bands of pressure lie where the pair was analysed, and a gear may have made way for a rack.
@@ -209,9 +228,9 @@ def page(
         model["scan"] = {
             "member": int(scan[0]),
             "dots": _packed(vertices.astype("<f4")),
-            "microns": round(1000 * reach),
+            "reach": f"{units.value(1000 * reach):.3g} {units.fine}",
         }
-        plots = {"Wear": wear_plot(report["scan_wear"])} | plots
+        plots = {"Wear": wear_plot(report["scan_wear"], units)} | plots
     return Template((source / "page.html").read_text("utf-8")).substitute(
         title=html.escape(design["name"] or description),
         subtitle=html.escape(subtitle),
@@ -220,7 +239,7 @@ def page(
         dimensions=_table(members) + _table(pair),
         tables="".join(map(_table, others[::-1])),
         plots="".join(f"<h2>{heading}</h2><figure>{svg}</figure>" for heading, svg in plots.items()),
-        design=_table([("key", "value"), *keys]),
+        design=_table([("key", "value"), *_keys(design, units)]),
         load=_under_load(report),
         model=json.dumps(model),
         viewer=(source / "viewer.js").read_text("utf-8"),

@@ -12,10 +12,12 @@ from gear3d.numerics import Array, subdivided
 from gear3d.tolerances import ROUNDING
 from gear3d.views.chart import Chart, ChartAxis, figure
 from gear3d.views.colours import BRASS, EASE_OFF, FLANK, INK, MARKED, RED, SLIDING, STEEL, Ramp
+from gear3d.views.units import Units
 
 _SIDES = {"drive": BRASS, "coast": STEEL}
 _MOST_FOLDED = 0.05  # of a grid's cells
 _CONTACT_LINES = 12
+_LENGTHS = ("along", "height", "gear_along", "gear_height", "gap", "ease_off", "sliding")  # of a flank's arrays
 
 
 def _numbers(values: Any) -> Array:
@@ -28,7 +30,7 @@ def first_end(report: dict[str, Any]) -> str:
     return "top face" if "centre_distance" in report else "toe"
 
 
-def _curves(contact: dict[str, Any]) -> str:
+def _curves(contact: dict[str, Any], units: Units) -> str:
     """Return the SVG of the contact's curves over the cycle."""
     angles = contact["pinion_angle"]
     x = ChartAxis.around("pinion angle, °", angles)
@@ -39,11 +41,11 @@ def _curves(contact: dict[str, Any]) -> str:
         curve = _numbers(contact[side]["error_curve"])
         error.line(angles, curve, colour, side)
         error.tell(angles, curve, {f"{side}: {{:z.3f}}″": curve, "at {:.2f}°": angles})
-    backlash = _numbers(contact["backlash_curve"])
-    y = ChartAxis("mm", 1.2 * min(np.nanmin(backlash), 0), max(1.2 * np.nanmax(backlash), 0.01))
+    backlash = units.value(_numbers(contact["backlash_curve"]))
+    y = ChartAxis(units.name, 1.2 * min(np.nanmin(backlash), 0), max(1.2 * np.nanmax(backlash), units.value(0.01)))
     slack = Chart("Backlash", x, y)
     slack.line(angles, backlash, INK)
-    slack.tell(angles, backlash, {"{:z.4f} mm": backlash, "at {:.2f}°": angles})
+    slack.tell(angles, backlash, {units.readout(more_places=1): backlash, "at {:.2f}°": angles})
     return figure(error, slack)
 
 
@@ -53,7 +55,7 @@ def _border(grid: Array) -> Array:
 
 
 class FlankMap:
-    """A chart of one flank, from a grid of places (m, n) on it; NaN where there is none."""
+    """A chart of one flank, from a grid of places (m, n) on it, in `units`; NaN where there is none."""
 
     def __init__(
         self,
@@ -61,12 +63,13 @@ class FlankMap:
         along: Array,
         height: Array,
         end: str,
+        units: Units,
         scale: tuple[ChartAxis, Ramp] | None = None,
         across: int = 2,
     ) -> None:
-        self._places = {f"{{:.2f}} mm from the {end}": along, "{:z.2f} mm high": height}
-        x = ChartAxis.around(f"mm from the {end}", along, 0.01)
-        y = ChartAxis.around("height, mm", height)
+        self._places = {f"{units.readout(-1)} from the {end}": along, f"{units.readout(-1)} high": height}
+        x = ChartAxis.around(f"{units.name} from the {end}", along, 0.01)
+        y = ChartAxis.around(f"height, {units.name}", height)
         self.chart = Chart(title, x, y, across, is_map=True, scale=scale)
         # A contour needs a place even for the points that it leaves out.
         self.grid = np.nan_to_num(along, nan=x.low), np.nan_to_num(height, nan=y.low)
@@ -94,19 +97,20 @@ def _places(flank: dict[str, Array], wheel: PairMember) -> tuple[Array, Array]:
     return flank[f"{prefix}along"], flank[f"{prefix}height"]
 
 
-def _pattern(wheel: PairMember, flank: dict[str, Array], marking: float, end: str) -> Chart:
+def _pattern(wheel: PairMember, flank: dict[str, Array], marking: float, end: str, units: Units) -> Chart:
     """The contact pattern and the contact lines on one member, from the flank's arrays, each (m, n)."""
     along, height = _places(flank, wheel)
     time = flank["time"]
     name = wheel.label.capitalize()
-    drawn = FlankMap(f"{name}: pattern at {1000 * marking:g} µm, and contact lines", along, height, end)
+    title = f"{name}: pattern at {1000 * marking:.3g} {units.fine}, and contact lines"
+    drawn = FlankMap(title, along, height, end, units)
     chart = drawn.chart
     works = np.isfinite(time)
     if works.sum() <= 3:
         return chart
     gap = np.where(works, flank["gap"], np.nan)
     places = np.where(works, along + 1j * height, np.nan)
-    drawn.tell({"gap {:.1f} µm": 1000 * gap, "in contact after {:.2f}°": time})
+    drawn.tell({f"gap {{:.{units.places - 2}f}} {units.fine}": 1000 * gap, "in contact after {:.2f}°": time})
     areas = (np.diff(places, axis=0)[:, 1:] * np.diff(places, axis=1)[1:].conj()).imag
     if min((areas > 0).sum(), (areas < 0).sum()) > _MOST_FOLDED * np.isfinite(areas).sum():
         chart.title = f"{name}: where the {wheel.other.label}'s pattern touches it"
@@ -118,41 +122,41 @@ def _pattern(wheel: PairMember, flank: dict[str, Array], marking: float, end: st
     return chart
 
 
-def _flanks(side: dict[str, Any], marking: float, end: str, mapped: PairMember) -> str:
+def _flanks(side: dict[str, Any], marking: float, end: str, mapped: PairMember, units: Units) -> str:
     """Return the SVG of the maps on one side's flanks."""
     flank = {name: _numbers(values) for name, values in side["flank"].items()}
-    on_mapped, other = (_pattern(wheel, flank, marking, end) for wheel in (mapped, mapped.other))
+    flank |= {name: units.value(flank[name]) for name in _LENGTHS}
+    on_mapped, other = (_pattern(wheel, flank, units.value(marking), end, units) for wheel in (mapped, mapped.other))
     if side["path"]:
-        along, height = np.transpose(side["path"])
+        along, height = units.value(_numbers(side["path"]).T)
         on_mapped.line(along, height, RED, "path", width=1.2)
         on_mapped.dots(along, height, RED)
 
     def shaded(title: str, values: Array, scale: ChartAxis, ramp: Ramp) -> Chart:
-        drawn = FlankMap(title, *_places(flank, mapped), end, (scale, ramp))
+        drawn = FlankMap(title, *_places(flank, mapped), end, units, (scale, ramp))
         drawn.chart.shade(*drawn.grid, values)
         drawn.tell({f"{{:.2f}} {scale.label}": values})
         return drawn.chart
 
     title = f"Ease-off: the {mapped.label}'s distance from the {mapped.other.label}'s exact mate"
-    eased = shaded(
-        title, 1000 * flank["ease_off"], ChartAxis("µm", 0, max(np.ceil(1000 * side["ease_off"]), 1)), EASE_OFF
-    )
-    speeds = ChartAxis("mm per radian", 0, np.ceil(side["sliding"] + ROUNDING))
+    gaps = ChartAxis(units.fine, 0, units.value(max(np.ceil(1000 * side["ease_off"]), 1)))
+    eased = shaded(title, 1000 * flank["ease_off"], gaps, EASE_OFF)
+    speeds = ChartAxis(f"{units.name} per radian", 0, units.value(np.ceil(side["sliding"] + ROUNDING)))
     return figure(on_mapped, other, eased, shaded(f"Sliding, on the {mapped.label}", flank["sliding"], speeds, SLIDING))
 
 
-def _along_face(name: str, face: dict[str, Any], end: str) -> Chart:
+def _along_face(name: str, face: dict[str, Any], end: str, units: Units) -> Chart:
     """Chart a member's top land and root clearance along its face."""
-    along, land, clearance = (_numbers(face[key]) for key in ("along", "top_land", "root_clearance"))
-    y = ChartAxis("mm", 0, 1.2 * np.nanmax([*land, *clearance, 0.01]))
-    chart = Chart(name.capitalize(), ChartAxis.around(f"mm from the {end}", along), y)
+    along, land, clearance = (units.value(_numbers(face[key])) for key in ("along", "top_land", "root_clearance"))
+    y = ChartAxis(units.name, 0, 1.2 * np.nanmax([*land, *clearance, units.value(0.01)]))
+    chart = Chart(name.capitalize(), ChartAxis.around(f"{units.name} from the {end}", along), y)
     edges = np.concatenate([along[:1], subdivided(along, 2)[1::2], along[-1:]])
     sections = np.flatnonzero(face["undercut"])
     strips = [np.column_stack([edges[[i, i + 1, i + 1, i]], [0, 0, y.high, y.high]]) for i in sections]
     chart.area(strips, "#f1dfdf", "undercut")
     for label, values, colour in (("top land", land, BRASS), ("clearance at its tips", clearance, STEEL)):
         chart.line(along, values, colour, label)
-        chart.tell(along, values, {f"{label}: {{:.3f}} mm": values, f"{{:.2f}} mm from the {end}": along})
+        chart.tell(along, values, {f"{label}: {units.readout()}": values, f"{units.readout(-1)} from the {end}": along})
     return chart
 
 
@@ -162,8 +166,11 @@ def contact_plots(report: dict[str, Any]) -> dict[str, str]:
     end = first_end(report)
     mapped = PairMember[contact["mapped_on"].upper()]
     marking = contact["marking"]
+    units = Units.of(report)
     return {
-        "Through a cycle": _curves(contact),
-        **{f"{side.capitalize()} side": _flanks(contact[side], marking, end, mapped) for side in _SIDES},
-        "Along the face": figure(*(_along_face(name, face, end) for name, face in contact["along_face"].items())),
+        "Through a cycle": _curves(contact, units),
+        **{f"{side.capitalize()} side": _flanks(contact[side], marking, end, mapped, units) for side in _SIDES},
+        "Along the face": figure(
+            *(_along_face(name, face, end, units) for name, face in contact["along_face"].items())
+        ),
     }

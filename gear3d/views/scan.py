@@ -10,6 +10,7 @@ from gear3d.names import Role
 from gear3d.numerics import Array
 from gear3d.views.chart import Chart, ChartAxis, figure
 from gear3d.views.colours import DEPARTURE, shades
+from gear3d.views.units import Units
 
 # The dots.
 _LIFT = 0.015  # modules: they lie clear of the mesh's chords
@@ -41,27 +42,28 @@ def dots(projector: SurfaceProjector, points: Array) -> tuple[Array, float]:
     return np.hstack([places, colours]), full_scale
 
 
-def _wear_chart(name: str, cells: dict[str, list[float]], full_scale: float) -> Chart:
-    along = np.array(cells["along"])
-    height = np.array(cells["height"])
-    microns = 1000 * np.array(cells["departure"])
+def _wear_chart(name: str, cells: dict[str, list[float]], full_scale: float, units: Units) -> Chart:
+    """Map one flank. `full_scale` is in thousandths of the unit."""
+    along, height, departures = (units.value(np.array(cells[key])) for key in ("along", "height", "departure"))
+    thousandths = 1000 * departures
     chart = Chart(
         f"The {name} flank, against the unworn one",
-        ChartAxis.around("mm along the face", along, _FACE_MARGIN),
-        ChartAxis.around("height, mm", height),
+        ChartAxis.around(f"{units.name} along the face", along, _FACE_MARGIN),
+        ChartAxis.around(f"height, {units.name}", height),
         is_map=True,
-        scale=(ChartAxis("µm; negative has worn away", -full_scale, full_scale), DEPARTURE),
+        scale=(ChartAxis(f"{units.fine}; negative has worn away", -full_scale, full_scale), DEPARTURE),
     )
     x, y = np.meshgrid(
         np.linspace(along.min(), along.max(), _MAP_COLUMNS), np.linspace(height.min(), height.max(), _MAP_ROWS)
     )
-    chart.shade(x, y, griddata((along, height), microns, (x, y), rescale=True), _MAP_SHADES)
-    chart.tell(along, height, {"{:+.1f} µm": microns, "{:.2f} mm along": along, "{:.2f} mm high": height})
+    chart.shade(x, y, griddata((along, height), thousandths, (x, y), rescale=True), _MAP_SHADES)
+    places = {f"{units.readout(-1)} along": along, f"{units.readout(-1)} high": height}
+    chart.tell(along, height, {f"{{:+.{units.places - 2}f}} {units.fine}": thousandths} | places)
     return chart
 
 
-def wear_plot(wear: dict[str, Any]) -> str:
+def wear_plot(wear: dict[str, Any], units: Units) -> str:
     """Draw the report's `scan_wear` as SVG."""
     maps = wear["maps"]
     full_scale = max(_LEAST_MAP_SCALE, *(1000 * np.abs(cells["departure"]).max() for cells in maps.values()))
-    return figure(*(_wear_chart(name, cells, full_scale) for name, cells in maps.items()))
+    return figure(*(_wear_chart(name, cells, units.value(full_scale), units) for name, cells in maps.items()))

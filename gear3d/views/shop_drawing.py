@@ -305,7 +305,7 @@ def write_drawing(subject: Subject, path: Path) -> None:
         meridian = subject.meridian
         scale = _turning_views(paper, subject, meridian) if meridian else _rack_views(paper, subject)
         corner = complex(WIDTH - MARGIN - _TABLE, HEIGHT - MARGIN)
-        for heading, rows in gear_data(subject.report, subject.name, subject.pressure_angles).items():
+        for heading, rows in gear_data(subject.report, subject.name).items():
             corner = paper.table(corner, _TABLE, heading, rows)
         paper.notes(complex(MARGIN + 3, MARGIN + 2.5), list(_notes(subject)), 150)
         paper.save(path, _title_block(paper, subject, scale), f"gear3d {__version__}")

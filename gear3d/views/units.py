@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from gear3d.designs.table import INCH
+from gear3d.numerics import Array
+
+Lengths = TypeVar("Lengths", float, Array)
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class Units:
     word: str  # as a title block has it
     size: float  # in mm
     places: int
+    fine: str  # the name of a thousandth of it
 
     @staticmethod
     def of(report: Mapping[str, Any]) -> "Units":
@@ -29,8 +33,8 @@ class Units:
     def is_inch(self) -> bool:
         return self == INCHES
 
-    def value(self, mm: float) -> float:
-        """Convert a length to this unit."""
+    def value(self, mm: Lengths) -> Lengths:
+        """Convert a length, or an array of any shape, to this unit."""
         return mm / self.size
 
     def length(self, mm: float) -> str:
@@ -41,10 +45,14 @@ class Units:
         """Write the least and the greatest of two lengths; or the one, if they read alike."""
         return " to ".join(dict.fromkeys(self.length(end) for end in sorted(ends)))
 
+    def readout(self, more_places: int = 0) -> str:
+        """Return the format of a length that is already in this unit, with the unit's name."""
+        return f"{{:z.{self.places + more_places}f}} {self.name}"
+
     def tolerance(self, microns: float) -> str:
         """Write a tolerance that is given in µm, in this unit. It has a further place if it needs one."""
         return f"{self.value(microns / 1000):.{self.places + 1}f}".removesuffix("0")
 
 
-MILLIMETRES = Units("mm", "millimetres", 1.0, 3)
-INCHES = Units("in", "inches", INCH, 4)
+MILLIMETRES = Units("mm", "millimetres", 1.0, 3, "µm")
+INCHES = Units("in", "inches", INCH, 4, "thou")

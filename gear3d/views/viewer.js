@@ -220,7 +220,7 @@ if (gl) {
   const painted = await Promise.all(model.pressure ? [...model.pressure.paint, model.pressure.bands].map(uploadPainted) : []);
   const scan = model.scan && (await uploadPainted(model.scan.dots));
   only.hidden = !painted.length && !scan;
-  if (scan) hint.textContent += ` The dots are the scan: blue lies ${model.scan.microns} µm or more inside the rebuilt teeth, and red outside.`;
+  if (scan) hint.textContent += ` The dots are the scan: blue lies ${model.scan.reach} or more inside the rebuilt teeth, and red outside.`;
   if (painted.length) hint.textContent += " The flanks show their greatest pressure, and the moving bands what bears now.";
   gl.enable(gl.DEPTH_TEST);
   gl.enable(gl.CULL_FACE);

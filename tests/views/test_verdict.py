@@ -75,7 +75,7 @@ def test_a_changing_ratio_and_centre_distance_are_shown_whole(tmp_path):
     assert rows["ratio, gear's speed ÷ pinion's"][1] == "0.800 to 1.200"
     assert {"swept diameter, mm", "mean normal backlash, mm", "mean contact ratio"} <= rows.keys()
     assert "58.500 to 61.500" in page
-    assert ("Centre distance", "58.500 to 61.500") in gear_data(pair.report, "gear", ())["In mesh"]
+    assert ("Centre distance", "58.500 to 61.500") in gear_data(pair.report, "gear")["In mesh"]
     charts = re.findall(r'data-readout="([^"]*)"', page)[:2]
     for chart, mean, swing in zip(charts, (1, 60), (0.2, 1.5), strict=True):
         samples = [re.findall(r"\d+\.\d+", text) for _, _, text in json.loads(html.unescape(chart))]

@@ -8,6 +8,7 @@ import numpy as np
 
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.iso import Dimensions
+from gear3d.blanks.proportions import GLEASON_CLEARANCE
 from gear3d.designs.bevel import Bevel
 from gear3d.designs.cones import DrawnPair
 from gear3d.designs.design import module_of, require_angled_errors
@@ -22,6 +23,7 @@ from gear3d.kinds.default_warnings import sharper_tool
 from gear3d.kinds.kind import Layout, Plan
 from gear3d.kinds.machine_cut.layout import cut_on_machine
 from gear3d.names import GEAR, HEEL, PINION, Hand, PairMember
+from gear3d.severity import Note
 from gear3d.teeth.slot import Slots
 from gear3d.tolerances import LIMIT, ROUNDING
 from gear3d.tools.crown import Crown
@@ -168,15 +170,29 @@ def _with_mean_point(plan: Plan, dimensions: Dimensions, member: PairMember) -> 
     return replace(plan, figures=figures, mean_section=(mean_distance - blank.toe) / blank.width)
 
 
+def _gleason_clearance(design: Bevel, dimensions: Dimensions) -> Note:
+    """Say why the clearance is less than that of Gleason's tables, which are for the standard taper."""
+    in_tables = GLEASON_CLEARANCE * module_of(design)
+    factor = (design.addendum_factor or 0.0) + GLEASON_CLEARANCE * in_tables / dimensions.clearance
+    return Note(
+        f"With a {design.taper} taper, Gleason's factors count mean transverse modules. So the clearance is "
+        f"{dimensions.clearance:.3f} mm, and not the {in_tables:.3f} mm of {GLEASON_CLEARANCE} outer modules. "
+        f"For that, give dedendum_factor = {factor:.4f}."
+    )
+
+
 def _layout(design: Bevel, whole_width: bool) -> Layout:
     require_angled_errors(design)
     if design.teeth[PINION] == 1 and design.spiral_angle is None and design.pinion_spiral_angle is None:
         raise NoCones("no spiral angle was found that leaves a pinion of one tooth a body", "Use more offset")
+    has_usual_clearance = design.dedendum_factor is None
     design, dimensions = sized(design, whole_width)
     cut_pair = _straight if design.method == "straight" else _curved
     layout, edge_radius = cut_pair(design, dimensions)
     for member in PairMember:
         layout.members[member.label] = _with_mean_point(layout.members[member.label], dimensions, member)
+    if design.proportions == "gleason" and design.taper != "standard" and has_usual_clearance:
+        layout.warnings.append(_gleason_clearance(design, dimensions))
     sections = {"iso_23509": dimensions.symbols(), **layout.sections}
     return replace(layout, keys=dumped(changed(design, edge_radius=edge_radius)), sections=sections)
 
