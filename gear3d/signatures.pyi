@@ -528,7 +528,7 @@ class LoadDict(TypedDict, total=False):
     transverse_load_factor: float | None
     """K_Hα, in place of the standard's estimate."""
     quality: int | None
-    """The accuracy grade of ISO 1328, or for bevels ISO 17485. By default 7."""
+    """The accuracy grade of a member that has no `quality`. By default 7. The coarsest grade is rated."""
     pitch_deviation: float | None
     """The larger f_pt of the two members, in place of the grade's. (µm)"""
     flank_roughness: float | Sequence[float] | None
@@ -1122,8 +1122,9 @@ class Bevel(gear3d.designs.bevel.Bevel):
             spread_blade: Mill the gear's slots with one cutter in one set-up, so that they keep one width.
                     Default: False.
             edge_radius: The tool's edge radius. By default 0.25 modules, or as much as fits. (mm)
-            proportions: What the factors count: mean normal modules (standard), or outer modules at the
-                    heel (gleason). One of: standard, gleason. Default: 'standard'.
+            proportions: What the factors count: mean normal modules (standard), or transverse ones
+                    (gleason). Those are the heel's with the standard `taper`, and the mean point's with any
+                    other. One of: standard, gleason. Default: 'standard'.
             addendum_factor: Half the working depth. By default 1; Gleason's spiral teeth have 0.85.
             dedendum_factor: The dedendum in modules; or `[pinion, gear]`. By default 0.25 more than the
                     addendum; Gleason's is 0.188 more.

@@ -44,5 +44,5 @@ def duty_of(keys: dict[str, Any]) -> Duty:
         given = keys[member.label]["material"]
         return material_of(Properties(**given) if isinstance(given, dict) else given)
 
-    grades = (keys["pinion"]["quality"], keys["gear"]["quality"])
+    grades = (keys["pinion"].get("quality"), keys["gear"].get("quality"))
     return Duty(Load(**keys["load"]), (material(PINION), material(GEAR)), tuple(keys["teeth"]), grades=grades)

@@ -40,6 +40,8 @@ _SIZES = {
     "cone_distance/face_width": "Outer cone distance / face width",
     "addendum/dedendum": "Outer addendum / dedendum",
     "pitch_angle/root_angle": "Pitch / root angle",
+    "back_cone_angle": "Back cone angle",
+    "mounting_distance": "Mounting distance",
 }
 _TOLERANCES = {
     "fpT/FpT": "Pitch, fpT / FpT",
