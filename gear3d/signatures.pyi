@@ -22,6 +22,7 @@ import gear3d.designs.measured
 import gear3d.designs.noncircular
 import gear3d.designs.profile
 import gear3d.designs.rack
+import gear3d.designs.spline
 import gear3d.designs.worm
 
 class BasicRackDict(TypedDict, total=False):
@@ -53,6 +54,8 @@ class BevelBodyDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
@@ -105,6 +108,8 @@ class BodyKeysDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
@@ -161,6 +166,8 @@ class ConeBodyDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
@@ -211,6 +218,8 @@ class CrossedBodyDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
@@ -273,6 +282,8 @@ class CutMemberDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
@@ -375,6 +386,8 @@ class CylinderDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
@@ -575,6 +588,8 @@ class LobedBodyDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
@@ -765,6 +780,8 @@ class RingBodyDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
@@ -827,6 +844,8 @@ class ScannedMemberDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
@@ -888,6 +907,40 @@ class SpanMeasurementDict(TypedDict, total=False):
     width: float | None
     """The span. It sets the teeth's thickness; without it, the report gives it. (mm)"""
 
+class SplineDict(TypedDict, total=False):
+    standard: Required[Literal["ISO 4156", "ANSI B92.1", "DIN 5480", "ISO 14"] | str]
+    """Its standard. ISO 14 has straight sides, and the others involutes. One of: ISO 4156, ANSI B92.1, DIN 5480, ISO 14. Required."""
+    teeth: Required[int]
+    """The number of teeth. Required."""
+    module: float | None
+    """The size of involute teeth. (mm)"""
+    diametral_pitch: float | str | None
+    """In place of `module`: 16, or `"16/32"`. (1/inch)"""
+    diameter: float | None
+    """DIN 5480's reference diameter, or ISO 14's minor diameter. (mm)"""
+    series: Literal["light", "medium"] | None
+    """ISO 14's series, where both have the size. One of: light, medium."""
+    pressure_angle: float | None
+    """30, 37.5 or 45. By default 30. (°)"""
+    root: Literal["flat", "fillet"] | None
+    """The root's form. By default flat, where the standard has that. One of: flat, fillet."""
+    fit: str | None
+    """The fit's letter, perhaps with its class: `f`, `5f` or `5H`. For ANSI B92.1, `side` or `major`."""
+    tolerance_class: int | None
+    """The tolerance class. By ISO 4156 the teeth are then built in the middle of its limits."""
+    engaged_length: float | None
+    """The length for ISO 4156's tolerance of lead. By default half the pitch diameter. (mm)"""
+    limits: Sequence[float] | None
+    """The least and greatest actual tooth thickness, or space width in a bore. It is built midway. (mm)"""
+    major_diameter: float | None
+    """A major diameter in place of the standard's. (mm)"""
+    minor_diameter: float | None
+    """A minor diameter in place of the standard's. (mm)"""
+    pin_diameter: float | None
+    """The diameter of the measuring pins. By default one that suits. (mm)"""
+    allowance: float | None
+    """Play for a printer: every surface stands back by half of this. (mm)"""
+
 class SpokesDict(TypedDict, total=False):
     count: Required[int]
     """The number of spokes. The first lies on +X. Required."""
@@ -923,6 +976,8 @@ class StepDict(TypedDict, total=False):
     """The radius of a fillet at the shoulder where it begins. (mm)"""
     keyway: KeyseatDict | gear3d.designs.body.Keyseat | bool | Literal["inch"] | None
     """A closed keyway on +X, in its middle. `true` takes the size from DIN 6885-1, and `inch` from ANSI B17.1."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline along it. The step's `diameter` is then the major one, to rounding."""
     thread: str | None
     """A thread, such as `M20x1.5`. It is named on the drawing, and not modelled."""
 
@@ -953,6 +1008,8 @@ class WheelBodyDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None
@@ -999,6 +1056,8 @@ class WormBodyDict(TypedDict, total=False):
     """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
     flat: float
     """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
     set_screw: float
     """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
     hub: StemDict | gear3d.designs.body.Stem | None

@@ -30,7 +30,7 @@ from gear3d.numerics import Array, plan
 from gear3d.tolerances import SAME_POINT
 
 _STEPS_ON_ARC = 8
-_TOOL_OVERSIZE = 1.1
+TOOL_OVERSIZE = 1.1  # a spline's chamfer needs so much room, for its size
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +151,7 @@ class SplineChamfer(NamedTuple):
     def tool(self) -> Array:
         """The places (3,) of a larger triangle on the same slope, which reaches past the faces on both sides."""
         middle = (self.before + self.after) / 2
-        return middle + _TOOL_OVERSIZE * (np.array(self) - middle)
+        return middle + TOOL_OVERSIZE * (np.array(self) - middle)
 
 
 class Cavity(NamedTuple):

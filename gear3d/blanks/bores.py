@@ -6,12 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from gear3d.blanks.body import Bend, Body, CrossHole, End, Path, backward, least_radius, loops_in
+from gear3d.blanks.body import (
+    TOOL_OVERSIZE,
+    Bend,
+    Body,
+    CrossHole,
+    End,
+    Path,
+    SplineChamfer,
+    backward,
+    least_radius,
+    loops_in,
+)
 from gear3d.blanks.fittings import Fittings, bore_of, bore_reach, decimals
 from gear3d.blanks.holes import pierced
 from gear3d.blanks.joining import joined
 from gear3d.blanks.outline import Outline
 from gear3d.blanks.recesses import recessed
+from gear3d.blanks.run_outs import groove_radius
 from gear3d.blanks.stems import Stem
 from gear3d.designs.body import Step
 from gear3d.errors import AtLeast, AtMost, Unsound
@@ -39,6 +51,9 @@ def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems:
     # Scaling leaves a cone only where an arc is centred on the axis, so an outline from a file keeps a sharp mouth.
     chamfer = 0.0 if fittings.outline else fittings.chamfer
     mouth_radius = bore.reach * (1 + chamfer / bore.radius) if bore else 0.0
+    countersink = fittings.chamfer if fittings.spline else 0.0
+    if bore and countersink:
+        mouth_radius = max(bore.reach, bore.inner + TOOL_OVERSIZE * countersink)
     narrowest = min(map(least_radius, loops_in(back + front)))
     if bore and mouth_radius + fittings.wall > narrowest:
         raise _bore_breaks_through(fittings, narrowest, mouth_radius + fittings.wall - narrowest)
@@ -48,9 +63,13 @@ def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems:
     bottom = loops_in(back)[-1].z
     top = loops_in(front)[-1].z
     through: list[Outline | None] = [None]
+    spline_chamfers = [chamfer for stem in stems for chamfer in stem.spline_chamfers]
     if bore:
-        if chamfer:
-            fittings.require_within("chamfer", chamfer, top - bottom, "the bore's length")
+        if countersink:
+            edge = complex(bore.inner, bottom)
+            spline_chamfers.append(SplineChamfer(edge + countersink, edge, edge + 1j * countersink))
+        if chamfer or countersink:
+            fittings.require_within("chamfer", chamfer or countersink, top - bottom, "the bore's length")
         mouth = [bore.moved(bottom, chamfer), bore.moved(bottom + chamfer)] if chamfer else [bore.moved(bottom)]
         through = [*mouth, bore.moved(top)]
 
@@ -59,7 +78,7 @@ def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems:
         openings=[bore] if bore else [],
         cavities=(*back_recesses, *front_recesses),
         keyways=tuple(keyway for stem in stems for keyway in stem.keyways),
-        spline_chamfers=tuple(chamfer for stem in stems for chamfer in stem.spline_chamfers),
+        spline_chamfers=tuple(spline_chamfers),
     )
     body = pierced(body, fittings)
     body.figures.update(_figures(fittings, bore, stems, body.lift))
@@ -75,10 +94,20 @@ def _figures(fittings: Fittings, bore: Outline | None, stems: Sequence[Stem], li
         figures["keyway_width"], figures["keyway_depth"] = fittings.keyway
     if bore and fittings.shape != "round":
         figures.update(bore_inside=2 * bore.inner, bore_outside=2 * bore.reach)
+    if fittings.spline:
+        figures["spline"] = fittings.spline.figures
     for stem in stems:
         if stem.name != "hub":
-            figures[stem.name] = [step | {end: step[end] + lift for end in ("start", "end")} for step in stem.steps]
+            figures[stem.name] = [_lifted(step, lift) for step in stem.steps]
     return figures
+
+
+def _lifted(figures: dict[str, Any], lift: float) -> dict[str, Any]:
+    """Count the ends of a step, and of its grooves, from the back face."""
+    lifted = figures | {end: figures[end] + lift for end in ("start", "end")}
+    if "grooves" in figures:
+        lifted["grooves"] = [_lifted(groove, lift) for groove in figures["grooves"]]
+    return lifted
 
 
 def with_edge_chamfer(back: Path, fittings: Fittings) -> Path:
@@ -107,7 +136,9 @@ def _least_radius(step: Step, fittings: Fittings) -> float:
 def _bore_breaks_through(fittings: Fittings, narrowest: float, excess: float) -> Unsound:
     """Make the refusal of a bore that reaches `excess` too far for the body's `narrowest` radius. Both are in mm."""
     steps = filter(None, [fittings.hub, *fittings.shaft.values(), *fittings.front_shaft.values()])
-    is_in_stem = any(_least_radius(step, fittings) < narrowest + ROUNDING for step in steps)
+    radii = [_least_radius(step, fittings) for step in steps]
+    radii += [groove_radius(spline, np.inf, fittings) for spline in fittings.step_splines.values()]
+    is_in_stem = min(radii, default=np.inf) < narrowest + ROUNDING
     broken_part = "the hub or shaft" if is_in_stem else "the root"
 
     largest_bore = fittings.bore - _BORE_PER_EXCESS * excess
@@ -118,7 +149,13 @@ def _bore_breaks_through(fittings: Fittings, narrowest: float, excess: float) ->
         guess = f"It must stay under {largest_bore:.{places}f} mm"
 
     hints: dict[str, object]
-    if fittings.outline:
+    if fittings.spline:
+        cause = (
+            f"spline: it is {2 * (narrowest + excess - fittings.wall):.2f} mm over all, and breaks into {broken_part}"
+        )
+        guess = f"Use a smaller one. {guess}" if largest_bore > 0 else guess
+        hints = {}
+    elif fittings.outline:
         cause = f"bore_shape: its outline is {fittings.bore:.2f} mm over all, and breaks into {broken_part}"
         hints = {"bore_shape": "round", "bore": AtMost(max(largest_bore - 2 * fittings.chamfer, 0.0))}
     else:

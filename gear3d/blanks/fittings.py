@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gear3d.blanks.outline import Outline
+from gear3d.blanks.splines.splined import Splined
 from gear3d.designs.body import Bolts, Recess, Spokes, Step
 from gear3d.errors import AtMost, Unsound
 from gear3d.numerics import TAU
@@ -32,7 +33,9 @@ class Fittings:
     back_radius: float | None = None
     chamfer: float = 0.0
     shape: str = "round"  # of the bore
-    outline: Outline | None = None  # of a bore from a file, in place of a shape
+    outline: Outline | None = None  # of a bore from a file or with a spline, in place of a shape
+    spline: Splined | None = None  # in the bore
+    step_splines: Mapping[str, Splined] = field(default_factory=dict)  # by the keys of their steps
     set_screw: float = 0.0
     wall: float = WALL  # the least metal that they must leave
     module: float = 1.0

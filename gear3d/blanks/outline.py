@@ -75,6 +75,7 @@ class Outline:
     sweeps: tuple[float, ...] = (TAU,)  # of the side that leaves each corner; 0 for a line
     centre: complex = 0j
     is_external: bool = False  # the metal lies inside it, as in a shaft's spline. A circle need not say
+    teeth: int = 0  # of a spline, whose sides repeat so many times
 
     @classmethod
     def from_circle(cls, z: float, radius: float, start: float = 0.0, centre: complex = 0j) -> "Outline":
@@ -95,7 +96,8 @@ class Outline:
     def _extreme_radii(self) -> Array:
         if self.is_circle:
             return np.abs(self.corners)
-        return np.abs(np.array([side.extremes(self.centre) for side in self.sides]) - self.centre)
+        period = self.sides[: len(self.corners) // (self.teeth or 1)]
+        return np.abs(np.array([side.extremes(self.centre) for side in period]) - self.centre)
 
     @property
     def inner(self) -> float:

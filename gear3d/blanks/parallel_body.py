@@ -12,7 +12,8 @@ from gear3d.blanks.fittings import WALL, Fittings
 from gear3d.blanks.holes import pierced
 from gear3d.blanks.joining import joined
 from gear3d.blanks.outline import Outline
-from gear3d.blanks.stems import Groove, stem
+from gear3d.blanks.run_outs import Groove
+from gear3d.blanks.stems import stem
 from gear3d.designs.body import Step
 from gear3d.designs.table import changed
 from gear3d.errors import AtLeast, Refusal, Unsound
@@ -59,7 +60,7 @@ def _neck(end: End, steps: Mapping[str, Step], module: float) -> Groove | None:
     first = next(iter(steps.values()))
     margin = min(WALL, _GROOVE_DEPTH * module)
     root_radius = float(end.radii.min())
-    if first.diameter <= 2 * root_radius - margin:
+    if first.spline or first.diameter <= 2 * root_radius - margin:  # a spline has a groove of its own
         return None
     fillet = first.fillet or 0.0
     radius = min(root_radius - fillet, first.diameter / 2) - margin * (2 if fillet else 1)

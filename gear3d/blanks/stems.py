@@ -18,22 +18,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gear3d.blanks.body import Bend, CrossHole, Path, SplineChamfer
+from gear3d.blanks.body import TOOL_OVERSIZE, Bend, CrossHole, Path, SplineChamfer
 from gear3d.blanks.fittings import Fittings
 from gear3d.blanks.keyways import shaft_keyway
 from gear3d.blanks.outline import Outline
+from gear3d.blanks.run_outs import Groove, run_outs
 from gear3d.designs.body import Step
 from gear3d.errors import AtMost, Unsound
 from gear3d.tolerances import NO_CORNER, SAME_POINT
 
 _OFFERED = 0.9  # of the most that fits: the fillet or chamfer that a refusal offers
-
-
-class Groove(NamedTuple):
-    """A groove at one end of a step, into which the cutter of some teeth runs out."""
-
-    radius: float
-    width: float
 
 
 class Stem(NamedTuple):
@@ -119,15 +113,21 @@ def stem(
         _Length(key, complex(step.diameter / 2, start), complex((step.end_diameter or step.diameter) / 2, end))
         for (key, step), start, end in zip(steps.items(), starts, starts[1:], strict=False)
     ]
-    figures: list[dict[str, Any]] = [
-        {"start": z + direction * length.near.imag, "end": z + direction * length.far.imag} for length in plain
-    ]
+    figures: list[dict[str, Any]] = [_ends(length, z, direction) for length in plain]
 
     profile = _Profile()
     profile.add(complex(shoulder))
     numbers = {}
+    grooves = run_outs(steps, shoulder, fittings)
     for number, length in enumerate(plain):
-        pieces = _grooved(length, neck if number == 0 else None, None)
+        if spline := fittings.step_splines.get(length.key):
+            pieces = _grooved(replace(length, spline=spline.outline), *grooves[length.key])
+            figures[number]["spline"] = spline.figures
+            figures[number]["grooves"] = [
+                {"diameter": 2 * piece.near.real, **_ends(piece, z, direction)} for piece in pieces if not piece.spline
+            ]
+        else:
+            pieces = _grooved(length, neck if number == 0 else None, None)
         numbers[length.key] = [profile.add(end, piece.spline) for piece in pieces for end in (piece.near, piece.far)]
     profile.add(1j * starts[-1])
 
@@ -146,6 +146,10 @@ def stem(
             keyways.append(keyway._replace(z=z + direction * keyway.z))
     path, spline_chamfers = _loops(profile, z, direction)
     return Stem(plain[0].key.partition(".")[0], path, keyways, spline_chamfers, figures)
+
+
+def _ends(length: _Length, z: float, direction: int) -> dict[str, float]:
+    return {"start": z + direction * length.near.imag, "end": z + direction * length.far.imag}
 
 
 def _grooved(length: _Length, near: Groove | None, far: Groove | None) -> list[_Length]:
@@ -175,6 +179,10 @@ def _break_corners(profile: _Profile, key: str, step: Step, numbers: list[int]) 
         profile.corners[hollow[0]].key = f"{key}.fillet"
     if step.chamfer:
         edges = [number for number in reversed(numbers) if profile.is_edge(number)]
+        if step.spline:  # both of its ends stand free. The one that a hub can pass is chamfered
+            edges = [number for number in edges if profile.corners[number].spline]
+            if edges[0] != numbers[-1] and edges[1] == near:
+                edges.reverse()
         if not edges:
             raise Unsound(
                 f"{key}.chamfer: this step has no edge, since the steps on both sides are no smaller",
@@ -203,6 +211,8 @@ def _require_room(profile: _Profile, fittings: Fittings) -> None:
         first, second = corners[number : number + 2]
         taken = (profile.setbacks(number)[1], profile.setbacks(number + 1)[0])
         room = abs(second.place - first.place) - (fittings.wall if number in (0, last) else 0.0)
+        if first.spline or second.spline:
+            taken, room = _beside_spline(first, second, taken, fittings)
         if sum(taken) and sum(taken) > room + SAME_POINT:
             corner = first if taken[0] > taken[1] else second
             size = corner.fillet or corner.chamfer
@@ -212,6 +222,23 @@ def _require_room(profile: _Profile, fittings: Fittings) -> None:
                 f"{corner.key}: {size:g} mm does not fit on its {where}. It must be {most:.2f} mm or less",
                 hints={corner.key: AtMost(_OFFERED * most)},
             )
+
+
+def _beside_spline(
+    first: _Corner, second: _Corner, taken: tuple[float, float], fittings: Fittings
+) -> tuple[tuple[float, float], float]:
+    """Return what is taken of a side that ends at a spline, and its room. On an end face the teeth take their depth."""
+    sizes = [
+        size * TOOL_OVERSIZE if corner.spline else size for corner, size in zip((first, second), taken, strict=True)
+    ]
+    room = abs(second.place - first.place) - fittings.wall / 2
+    for number, corner in enumerate((first, second)):
+        if corner.spline and first.place.imag == second.place.imag:
+            depth = corner.spline.reach - corner.spline.inner
+            if sizes[number] < depth:
+                sizes[number] = 0.0
+                room -= depth
+    return (sizes[0], sizes[1]), room
 
 
 def _loops(profile: _Profile, z: float, direction: int) -> tuple[Path, list[SplineChamfer]]:

@@ -49,6 +49,12 @@ def _neighbours(cavity: Cavity, body: Body, root: Array) -> dict[str, Any]:
     inner = cavity.radii[0] + LIMIT if cavity.reaches_bore else LIMIT
     beyond_mouth = shapely.box(inner, cavity.mouth + inward * LIMIT, far, inward * far)
     neighbours = {"root": _line(root), "other faces": (profile & beyond_mouth) - own_walls}
+    for start, end in body.bands:  # the profile has only a spline's tips
+        if isinstance(start, Outline) and start.teeth and (start.is_external or not cavity.reaches_bore):
+            radius = start.inner if start.is_external else start.reach
+            name = f"root of the spline of {2 * start.reach:.1f} mm"
+            roots = _line(radius + 1j * np.array([start.z, end.z])) & beyond_mouth
+            neighbours[name] = roots | neighbours.get(name, roots)
     for hole in body.cross_holes if cavity.is_turned else ():
         half_length = (hole.travel + hole.diameter) / 2
         name = "keyway" if hole.travel else "set screw"

@@ -91,6 +91,8 @@ def _round_hole(hole: _Cylinder, outsides: list[_Cylinder]) -> Iterator[tuple[_C
 
 def _named(outside: _Cylinder, name: str, keys: Keys, body: Body) -> tuple[str, str]:
     """Return what an outer cylinder is called, and the words that offer its own key as a remedy."""
+    if outside.outline.teeth:
+        return "the root of its spline", ""
     diameter = 2 * outside.outline.turned
     flat = flattened({stem: keys[stem] for stem in ("hub", "shaft", "front_shaft")})
     for key, size in flat.items():
@@ -107,8 +109,9 @@ def _named(outside: _Cylinder, name: str, keys: Keys, body: Body) -> tuple[str, 
 def _bore_walls(part: Part, keys: Keys, bore: _Cylinder, outsides: list[_Cylinder]) -> Iterator[ThinWall]:
     name = part.name
     module = part.blank.module
-    hole = "keyway" if keys["keyway"] else "bore"
-    smaller = f"Use a smaller {name}.{'bore' if keys['bore_shape'] in BORE_SHAPES else 'bore_shape'}"
+    hole = "keyway" if keys["keyway"] else "spline" if keys["spline"] else "bore"
+    key = "spline" if keys["spline"] else "bore" if keys["bore_shape"] in BORE_SHAPES else "bore_shape"
+    smaller = f"Use a smaller {name}.{key}"
     remedy = f"{smaller}, or {name}.shaft in its place"
     yield ThinWall(f"{hole} and its root", _from_teeth(part, [bore]), _UNDER_TEETH * module, remedy)
     least = min(module, _ROUND_BORE * 2 * bore.outline.inner)

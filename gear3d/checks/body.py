@@ -1,6 +1,7 @@
 """Hold a member's body to the keys of its table: each feature has its size and its place, and there is no other."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +10,11 @@ import shapely
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body
 from gear3d.blanks.outline import Outline
-from gear3d.checks.body_faces import Faces, Wall, off_count, off_size
+from gear3d.checks.body_faces import Faces, Wall, fault_of, off_count, off_size
 from gear3d.checks.keyways import keyway_for
 from gear3d.checks.spec import Fault, Keys
+from gear3d.checks.spline_sizes import wanted_spline
+from gear3d.checks.splines import run_out_fault, spline_faults
 from gear3d.checks.stems import stem_faults, steps_in
 from gear3d.checks.webs import Level, recess_faults, sphere_fault, window_faults
 from gear3d.inputs.outlines import read_outline
@@ -90,6 +93,23 @@ def _bore_faults(walls: list[Wall], keys: Keys, file_unit: float) -> Iterator[Fa
         for mouth in sloping:
             wanted = complex(bore.lower.radius + chamfer, bore.lower.z - chamfer)
             yield off_size("bore's chamfer", complex(mouth.lower.radius, mouth.lower.z), wanted)
+
+
+def _splined_bore_faults(faces: Faces, keys: Keys, reported: Keys | None) -> Iterator[Fault]:
+    """Check a bore that has a spline. Its chamfer is a countersink, from the minor diameter."""
+    yield off_count("bore", faces.inner, 1)
+    spline = wanted_spline(keys["spline"], keys["bore"], is_shaft=False, allowance=keys["bore_allowance"])
+    for bore in faces.inner:
+        yield from spline_faults("spline", bore, spline, reported)
+        if not any(recess["side"] == "back" for recess in keys["recesses"] or ()):
+            yield off_size("bore's mouth", bore.lower.z, 0.0)
+        if size := keys["chamfer"]:
+            ends = complex(spline.minor / 2, bore.lower.z) + np.array([size, 1j * size])
+            yield fault_of("bore's chamfer", faces.spline_chamfers, partial(_off_ends, ends))
+
+
+def _off_ends(wanted: Array, ends: tuple[complex, complex]) -> float:
+    return float(np.abs(wanted - ends).max())
 
 
 def _rim_faults(walls: list[Wall], surface: ToothSurface, blank: Blank, keys: Keys, back: float) -> Iterator[Fault]:
@@ -185,14 +205,19 @@ def body_fault(surface: ToothSurface, blank: Blank, body: Body, keys: Keys, file
     }
     round_holes = [hole for hole in faces.holes if hole.lower.is_circle]
     windows = [hole for hole in faces.holes if not hole.lower.is_circle]
+    bore_faults = _bore_faults(faces.inner, keys, file_unit)
+    if keys["spline"]:
+        bore_faults = _splined_bore_faults(faces, keys, body.figures.get("spline"))
     faults = [
         off_size("back face", min(cap.z for cap in body.caps), -body.lift),
         *recess_faults(keys["recesses"] or [], faces, levels),  # first, since they take their walls from the rest
-        *_bore_faults(faces.inner, keys, file_unit),
+        *bore_faults,
         *_outside_faults(faces, surface, blank, body, keys),
         *_bolt_faults(round_holes, keys["bolts"], body),
         *window_faults(keys["spokes"], windows, body.figures.get("spokes", {}), blank.module),
         set_screw,
+        off_count("spline's chamfer", faces.spline_chamfers, 0),
+        run_out_fault(body.caps),
     ]
     if keys.get("mounting_distance") is not None:
         faults.append(off_size("mounting distance", body.lift, keys["mounting_distance"]))

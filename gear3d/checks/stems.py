@@ -8,9 +8,11 @@ import numpy as np
 
 from gear3d.blanks.body import CrossHole
 from gear3d.blanks.outline import Side
-from gear3d.checks.body_faces import Faces, Wall, fault_of, off_size, taken
+from gear3d.checks.body_faces import Faces, Wall, fault_of, off_count, off_size, taken
 from gear3d.checks.keyways import keyseat_for
 from gear3d.checks.spec import Fault, Keys
+from gear3d.checks.spline_sizes import Wanted, wanted_spline
+from gear3d.checks.splines import spline_faults
 
 
 class _Groove(NamedTuple):
@@ -69,6 +71,12 @@ def stem_faults(
         if number == 0 and (width := figures.get(f"{prefix}groove_width")):
             bottom, top = sorted((start, start + direction * width))
             grooves.append(_Groove(figures[f"{prefix}groove_diameter"], bottom, top))
+        spline = None
+        if table.get("spline"):
+            spline = wanted_spline(table["spline"], table["diameter"], is_shaft=True)
+            table = {**table, "diameter": spline.major, "end_diameter": None}
+            for groove in figures[name][number].get("grooves", ()):
+                grooves.append(_Groove(groove["diameter"], *sorted((groove["start"], groove["end"]))))
         stands_on_it = direction < 0 and number == len(tables) - 1
         step = _Step(
             name,
@@ -79,16 +87,32 @@ def stem_faults(
             fillets=sum(other.get("fillet") or 0.0 for other in tables[number : number + 2]),
             grooves=grooves,
         )
-        yield from _step_faults(step, faces)
+        wall, fault = taken(name, faces.outer, partial(_off_step, step))
+        yield fault
+        if wall and spline:
+            yield from _splined_step_faults(step, wall, spline, figures[name][number].get("spline"))
+        elif wall:
+            yield Fault(0.0 if wall.lower.is_circle else np.inf, name)
+        yield from _feature_faults(step, wall, faces)
         if name != "hub":
             reported = figures[name][number]
             yield off_size(name, complex(reported["start"], reported["end"]), complex(start, end))
         start = end
 
 
-def _step_faults(step: _Step, faces: Faces) -> Iterator[Fault]:
-    wall, fault = taken(step.what, faces.outer, partial(_off_step, step))
-    yield fault
+def _splined_step_faults(step: _Step, wall: Wall, spline: Wanted, reported: Keys | None) -> Iterator[Fault]:
+    """A spline has its teeth all along its step, but for grooves. Those lie at the step's ends, and under the root."""
+    what = f"{step.what}'s spline"
+    yield from spline_faults(what, wall, spline, reported)
+    bottom, top = sorted((step.near.imag, step.far.imag))
+    lengths = sorted([(wall.lower.z, wall.upper.z), *(groove[1:] for groove in step.grooves)])
+    joints = np.array([bottom, *np.ravel(lengths), top])
+    yield Fault(float(np.abs(joints[::2] - joints[1::2]).max()), f"length of the {what}")
+    yield off_count(f"groove of the {what}", [one for one in step.grooves if one.diameter >= spline.minor], 0)
+
+
+def _feature_faults(step: _Step, wall: Wall | None, faces: Faces) -> Iterator[Fault]:
+    """Account for a step's grooves, chamfer, fillet and keyway."""
     for groove in step.grooves:
         yield fault_of(f"{step.what}'s groove", faces.outer, partial(_off_groove, step, groove))
     if step.chamfer and wall and not wall.lower.is_circle:

@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self, get_args
 from pydantic import Field, field_validator, model_validator
 
 from gear3d.designs.load import MaterialName, Properties
+from gear3d.designs.spline import Spline
 from gear3d.designs.table import Table, key, size
 from gear3d.precision.fits import checked_fit
 
@@ -52,6 +53,7 @@ class Step(Stem):
     keyway: Keyseat | bool | Literal["inch"] | None = key(
         None, "A closed keyway on +X, in its middle. `true` takes the size from DIN 6885-1, and `inch` from ANSI B17.1."
     )
+    spline: Spline | None = key(None, "A spline along it. The step's `diameter` is then the major one, to rounding.")
     thread: str | None = key(
         None, "A thread, such as `M20x1.5`. It is named on the drawing, and not modelled.", max_length=40
     )
@@ -62,6 +64,13 @@ class Step(Stem):
             raise ValueError("a fit is for a cylinder, and this step is a taper. Remove fit or end_diameter")
         if self.fit and self.thread:
             raise ValueError("a thread takes no fit. Put its class in its name, as in M20x1.5-6g, and remove fit")
+        return self
+
+    @model_validator(mode="after")
+    def _spline_stands_alone(self) -> Self:
+        others = {"keyway": self.keyway, "thread": self.thread, "taper": self.end_diameter not in (None, self.diameter)}
+        if self.spline and (other := next(filter(others.get, others), None)):
+            raise ValueError(f"a step takes a spline or a {other}, not both. Give each a step of its own")
         return self
 
 
@@ -166,6 +175,7 @@ class BodyKeys(Named):
         False, "A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1."
     )
     flat: float = size(0.0, "The depth of a D-flat in the bore, on +X; or of both flats of a double-D.", ge=0)
+    spline: Spline | None = key(None, "A spline in the bore. It has its own size, so `bore` may be left out.")
     set_screw: float = size(0.0, "The diameter of a radial hole through the middle of the hub, on +X.", ge=0)
     hub: Stem | None = key(
         None, "A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."
@@ -214,6 +224,10 @@ class BodyKeys(Named):
             raise ValueError("flat needs a round or a double-d bore. Remove it")
         if self.set_screw and not self.hub:
             raise ValueError("set_screw goes through a hub. Give hub")
+        if self.spline:
+            if self.keyway or self.flat or self.bore_shape != "round":
+                raise ValueError("a splined bore takes no keyway, flat or bore_shape. Remove that, or spline")
+            return self
         if self.bore_shape not in BORE_SHAPES:
             if not Path(self.bore_shape).suffix:
                 raise ValueError(

@@ -158,7 +158,8 @@ def body_adjustments(design: Any, fault: Unsound) -> Iterator[Adjustment]:
         for name, stem in stems.items():
             if stem:
                 thinnest = max(stem.diameter / 3, 1.3 * body.bore)
-                yield Adjustment(f"{member.label}.{name}.diameter", stem.diameter, thinnest)
+                if not dict(stem).get("spline"):  # that sets the diameter
+                    yield Adjustment(f"{member.label}.{name}.diameter", stem.diameter, thinnest)
                 yield Adjustment(f"{member.label}.{name}.length", stem.length, stem.length / 10)
         for name in ("mounting_distance", "shoulder_distance"):
             if distance := dict(body).get(name):

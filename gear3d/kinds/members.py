@@ -9,8 +9,10 @@ from gear3d.blanks.blank import Blank, Height
 from gear3d.blanks.fittings import WALL, Fittings
 from gear3d.blanks.keyways import standard_keyway
 from gear3d.blanks.outline import Outline
+from gear3d.blanks.splines.splined import splined
 from gear3d.designs.body import BORE_SHAPES, USUAL_DOUBLE_D, BodyKeys, ConeBody, Keyway, Step, steps_of
 from gear3d.designs.design import Crowning
+from gear3d.designs.table import changed
 from gear3d.errors import AtMost, Refusal, Unsound
 from gear3d.inputs.outlines import read_outline
 from gear3d.teeth.relief import crowning
@@ -68,13 +70,25 @@ def fittings_of(body: BodyKeys, file_unit: float) -> Fittings:
     if body.bore_shape not in BORE_SHAPES:
         outline = _drawn_bore(Path(body.bore_shape), file_unit, body.bore_allowance)
         bore = 2 * outline.reach
+    spline = body.spline and splined(body.spline, "", body.bore, bool(body.bore_fit), body.bore_allowance)
+    if spline:
+        outline = spline.outline
+        bore = spline.sizes.major
+
+    stems = [steps_of(body.shaft), steps_of(body.front_shaft, "front_shaft")]
+    step_splines = {}
+    for steps in stems:
+        for key, step in steps.items():
+            if step.spline:
+                step_splines[key] = splined(step.spline, key, step.diameter, bool(step.fit))
+                steps[key] = changed(step, diameter=step_splines[key].sizes.major, end_diameter=None)
     return Fittings(
         bore=bore,
         keyway=keyway,
         flat=body.flat or (USUAL_DOUBLE_D * body.bore if body.bore_shape == "double-d" else 0.0),
         hub=Step(diameter=body.hub.diameter, length=body.hub.length) if body.hub else None,
-        shaft=steps_of(body.shaft),
-        front_shaft=steps_of(body.front_shaft, "front_shaft"),
+        shaft=stems[0],
+        front_shaft=stems[1],
         recesses=body.recesses or (),
         spokes=body.spokes,
         bolts=body.bolts,
@@ -83,6 +97,8 @@ def fittings_of(body: BodyKeys, file_unit: float) -> Fittings:
         chamfer=body.chamfer,
         shape=body.bore_shape,
         outline=outline,
+        spline=spline,
+        step_splines=step_splines,
         set_screw=body.set_screw,
     )
 

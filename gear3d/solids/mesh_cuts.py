@@ -36,10 +36,10 @@ def _cutter(hole: CrossHole, tolerance: float) -> Any:
 
 def _chamfering_tool(chamfer: SplineChamfer, tolerance: float) -> Any:
     """Make a ring whose one cone lies on a spline's chamfer, as a manifold."""
-    from manifold3d import CrossSection, FillRule
+    from manifold3d import CrossSection
 
     corners = chamfer.tool
-    section = CrossSection([np.column_stack([corners.real, corners.imag])], FillRule.NonZero)
+    section = CrossSection.hull_points(np.column_stack([corners.real, corners.imag]))
     return section.revolve(2 * _steps(2 * corners.real.max(), tolerance))
 
 

@@ -49,7 +49,11 @@ def _involute_pair(claim: Claim) -> InvolutePair:
     shifts = np.array([member["profile_shift"] for member in figures])
     angle, helix = np.radians([keys["profile"]["pressure_angle"], keys["helix_angle"]])
     feet, tips = signs * _flank_ends(claim)
-    gear_rim = figures[GEAR]["outside_diameter"] if keys["internal"] else tables[GEAR]["bore"]
+    bores = [
+        member["spline"]["major_diameter"] if table["spline"] else table["bore"]
+        for member, table in zip(figures, tables, strict=True)
+    ]
+    gear_rim = figures[GEAR]["outside_diameter"] if keys["internal"] else bores[GEAR]
     common_edge = keys["profile"]["edge_radius"]
     tilt_in_plane_of_action = np.radians(
         abs(errors["skew"]) * np.cos(angle) + abs(errors["shaft_angle"]) * np.sin(angle)
@@ -69,7 +73,7 @@ def _involute_pair(claim: Claim) -> InvolutePair:
         tips=tips,
         feet=feet,
         roots=signs * [member["root_diameter"] for member in figures],
-        rims=signs * [tables[PINION]["bore"], gear_rim],
+        rims=signs * [bores[PINION], gear_rim],
         edge_radii=np.array(
             [common_edge if table["edge_radius"] is None else table["edge_radius"] for table in tables]
         ),

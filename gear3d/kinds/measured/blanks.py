@@ -165,7 +165,7 @@ def _cone_keys(
 
 def _with_bore(table: Any, survey: Survey, blank: Blank) -> Any:
     """Give a member's table the scanned bore, unless it has its own."""
-    if table.bore or table.bore_shape != "round" or not survey.bore:
+    if table.bore or table.spline or table.bore_shape != "round" or not survey.bore:
         return table
     least_root_radius, _ = blank.cone.meridian(blank.toe, blank.root(0.0))
     if survey.bore.diameter / 2 > least_root_radius - _THINNEST_RIM * blank.module:
