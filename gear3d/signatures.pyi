@@ -1144,8 +1144,8 @@ class Bevel(gear3d.designs.bevel.Bevel):
 
         Args:
             name: The title of the report page.
-            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
-                    inch. Default: 'mm'.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
             file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
                     mm, inch.
             teeth: The numbers of teeth, as `[pinion, gear]`. A hypoid's pinion may have one. Required.
@@ -1246,8 +1246,8 @@ class MachineCut(gear3d.designs.machine_cut.MachineCut):
 
         Args:
             name: The title of the report page.
-            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
-                    inch. Default: 'mm'.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
             file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
                     mm, inch.
             teeth: The numbers of teeth, as `[pinion, gear]`. A hypoid's pinion may have one. Required.
@@ -1318,8 +1318,8 @@ class Cylindrical(gear3d.designs.cylindrical.Cylindrical):
 
         Args:
             name: The title of the report page.
-            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
-                    inch. Default: 'mm'.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
             file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
                     mm, inch.
             teeth: The numbers of teeth, as `[pinion, gear]`; or one number, for the `gear` alone. Required.
@@ -1397,8 +1397,8 @@ class Noncircular(gear3d.designs.noncircular.Noncircular):
 
         Args:
             name: The title of the report page.
-            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
-                    inch. Default: 'mm'.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
             file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
                     mm, inch.
             teeth: The numbers of teeth, as `[pinion, gear]`. Required.
@@ -1483,8 +1483,8 @@ class Face(gear3d.designs.face.Face):
 
         Args:
             name: The title of the report page.
-            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
-                    inch. Default: 'mm'.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
             file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
                     mm, inch.
             teeth: The numbers of teeth, as `[pinion, gear]`. Required.
@@ -1566,8 +1566,8 @@ class Measured(gear3d.designs.measured.Measured):
 
         Args:
             name: The title of the report page.
-            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
-                    inch. Default: 'mm'.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
             file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
                     mm, inch.
             teeth: The numbers of teeth, as `[pinion, gear]`. A hypoid's pinion may have one. Required.
@@ -1642,8 +1642,8 @@ class Worm(gear3d.designs.worm.Worm):
 
         Args:
             name: The title of the report page.
-            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
-                    inch. Default: 'mm'.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
             file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
                     mm, inch.
             teeth: `[starts, wheel]`, with up to 12 starts. Required.
@@ -1726,8 +1726,8 @@ class Crossed(gear3d.designs.crossed.Crossed):
 
         Args:
             name: The title of the report page.
-            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
-                    inch. Default: 'mm'.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
             file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
                     mm, inch.
             teeth: The numbers of teeth, as `[pinion, gear]`. Required.
@@ -1798,8 +1798,8 @@ class Rack(gear3d.designs.rack.Rack):
 
         Args:
             name: The title of the report page.
-            units: The unit of every length in the design. Output is always in millimetres. One of: mm,
-                    inch. Default: 'mm'.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
             file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
                     mm, inch.
             teeth: The number of teeth. The rack is as many transverse pitches long. Required.

@@ -58,7 +58,9 @@ class Design(Table, metaclass=ShowsKeys):
 
     kind: str
     name: str | None = key(None, "The title of the report page.", max_length=200)
-    units: Literal["mm", "inch"] = key("mm", "The unit of every length in the design. Output is always in millimetres.")
+    units: Literal["mm", "inch"] = key(
+        "mm", "The unit of every length in the design. Solids and the report are always in mm."
+    )
     file_units: Literal["mm", "inch"] | None = key(
         None, "The unit of lengths in tables and scans that name none. By default `units`."
     )

@@ -42,7 +42,7 @@ def _curves(contact: dict[str, Any], units: Units) -> str:
         error.line(angles, curve, colour, side)
         error.tell(angles, curve, {f"{side}: {{:z.3f}}″": curve, "at {:.2f}°": angles})
     backlash = units.value(_numbers(contact["backlash_curve"]))
-    y = ChartAxis(units.name, 1.2 * min(np.nanmin(backlash), 0), max(1.2 * np.nanmax(backlash), units.value(0.01)))
+    y = ChartAxis(units.on_axis, 1.2 * min(np.nanmin(backlash), 0), max(1.2 * np.nanmax(backlash), units.value(0.01)))
     slack = Chart("Backlash", x, y)
     slack.line(angles, backlash, INK)
     slack.tell(angles, backlash, {units.readout(more_places=1): backlash, "at {:.2f}°": angles})
@@ -68,7 +68,7 @@ class FlankMap:
         across: int = 2,
     ) -> None:
         self._places = {f"{units.readout(-1)} from the {end}": along, f"{units.readout(-1)} high": height}
-        x = ChartAxis.around(f"{units.name} from the {end}", along, 0.01)
+        x = ChartAxis.around(f"{units.on_axis} from the {end}", along, 0.01)
         y = ChartAxis.around(f"height, {units.name}", height)
         self.chart = Chart(title, x, y, across, is_map=True, scale=scale)
         # A contour needs a place even for the points that it leaves out.
@@ -135,21 +135,21 @@ def _flanks(side: dict[str, Any], marking: float, end: str, mapped: PairMember, 
     def shaded(title: str, values: Array, scale: ChartAxis, ramp: Ramp) -> Chart:
         drawn = FlankMap(title, *_places(flank, mapped), end, units, (scale, ramp))
         drawn.chart.shade(*drawn.grid, values)
-        drawn.tell({f"{{:.2f}} {scale.label}": values})
+        drawn.tell({f"{{:.{units.places - 1}f}} {scale.label}": values})
         return drawn.chart
 
     title = f"Ease-off: the {mapped.label}'s distance from the {mapped.other.label}'s exact mate"
     gaps = ChartAxis(units.fine, 0, units.value(max(np.ceil(1000 * side["ease_off"]), 1)))
     eased = shaded(title, 1000 * flank["ease_off"], gaps, EASE_OFF)
-    speeds = ChartAxis(f"{units.name} per radian", 0, units.value(np.ceil(side["sliding"] + ROUNDING)))
+    speeds = ChartAxis(f"{units.on_axis} per radian", 0, units.value(np.ceil(side["sliding"] + ROUNDING)))
     return figure(on_mapped, other, eased, shaded(f"Sliding, on the {mapped.label}", flank["sliding"], speeds, SLIDING))
 
 
 def _along_face(name: str, face: dict[str, Any], end: str, units: Units) -> Chart:
     """Chart a member's top land and root clearance along its face."""
     along, land, clearance = (units.value(_numbers(face[key])) for key in ("along", "top_land", "root_clearance"))
-    y = ChartAxis(units.name, 0, 1.2 * np.nanmax([*land, *clearance, units.value(0.01)]))
-    chart = Chart(name.capitalize(), ChartAxis.around(f"{units.name} from the {end}", along), y)
+    y = ChartAxis(units.on_axis, 0, 1.2 * np.nanmax([*land, *clearance, units.value(0.01)]))
+    chart = Chart(name.capitalize(), ChartAxis.around(f"{units.on_axis} from the {end}", along), y)
     edges = np.concatenate([along[:1], subdivided(along, 2)[1::2], along[-1:]])
     sections = np.flatnonzero(face["undercut"])
     strips = [np.column_stack([edges[[i, i + 1, i + 1, i]], [0, 0, y.high, y.high]]) for i in sections]

@@ -48,7 +48,7 @@ def _wear_chart(name: str, cells: dict[str, list[float]], full_scale: float, uni
     thousandths = 1000 * departures
     chart = Chart(
         f"The {name} flank, against the unworn one",
-        ChartAxis.around(f"{units.name} along the face", along, _FACE_MARGIN),
+        ChartAxis.around(f"{units.on_axis} along the face", along, _FACE_MARGIN),
         ChartAxis.around(f"height, {units.name}", height),
         is_map=True,
         scale=(ChartAxis(f"{units.fine}; negative has worn away", -full_scale, full_scale), DEPARTURE),

@@ -79,8 +79,8 @@ def _units_shown(report: dict[str, Any], with_mm: bool) -> Shown:
     return list(dict.fromkeys([Units.of(report), MILLIMETRES] if with_mm else [Units.of(report)]))
 
 
-def _bracketed(texts: Sequence[str]) -> str:
-    return texts[0] + "".join(f" ({text})" for text in texts[1:])
+def _bracketed(texts: Sequence[str], between: str = " ") -> str:
+    return texts[0] + "".join(f"{between}({text})" for text in texts[1:])
 
 
 def _is_length(name: str) -> bool:
@@ -116,7 +116,7 @@ def _cell(name: str, value: Any, shown: Shown) -> str:
     """Write a figure. A length may be one number, or its least and its greatest."""
     ends = value if isinstance(value, list | tuple) else [value]
     if _is_length(name) and ends and all(isinstance(end, float) for end in ends):
-        return _bracketed([units.limits(ends) for units in shown])
+        return _bracketed([units.limits(ends) for units in shown], "\n" if len(ends) > 1 else " ")
     return _text(value)
 
 
@@ -269,7 +269,11 @@ def sheet(report: dict[str, Any], brief: bool = False) -> list[Rows]:
         names += [name for figures in members.values() for name in figures]
     fine = shown[-1]  # too many places to give both
     checks = [
-        (name.replace("_", " "), f"{fine.value(check['value']):.{2 * fine.places}f}", f"{fine.value(check['limit']):g}")
+        (
+            name.replace("_", " "),
+            f"{fine.value(check['value']):.{2 * fine.places}f}",
+            f"{fine.value(check['limit']):.{2 * fine.places}f}".rstrip("0").rstrip("."),
+        )
         for name, check in report["checks"].items()
     ]
     tables: list[Rows] = [

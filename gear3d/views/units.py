@@ -33,6 +33,11 @@ class Units:
     def is_inch(self) -> bool:
         return self == INCHES
 
+    @property
+    def on_axis(self) -> str:
+        """Its name at the start of a chart's label, where "in" would read as the other word."""
+        return self.word if self.is_inch else self.name
+
     def value(self, mm: Lengths) -> Lengths:
         """Convert a length, or an array of any shape, to this unit."""
         return mm / self.size
