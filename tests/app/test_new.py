@@ -70,7 +70,7 @@ def test_such_a_name_as_a_kind_is_told_the_right_one(name):
         ("colour", "`gear3d new cylindrical` lists the keys"),
         ("x", "`gear3d new cylindrical` lists the keys"),
         ("load.colour", "That table takes torque, power, "),
-        ("gear.hub.colour", "That table takes diameter, length$"),
+        ("gear.hub.colour", "That table takes diameter, length, fit$"),
         ("teth", "The nearest is 'teeth'"),
         ("center_distance", "The nearest is 'centre_distance'"),
         ("Face Width", "The nearest is 'face_width'"),
