@@ -21,7 +21,9 @@ from gear3d.writing.export import export, parse_formats
 from gear3d.writing.folder import Unwritable
 
 FILES_KEPT = 16  # the scans and tables that a sweep keeps at hand, to use for the next designs
-_NOT_FIGURES = ("format", "kind", "design", "poses", "machine_cut", "iso_23509", "warnings", "skipped_checks")
+_NOT_FIGURES = (
+    "format", "kind", "design", "typed_units", "poses", "machine_cut", "iso_23509", "warnings", "skipped_checks",
+)  # fmt: skip
 
 Input = tuple[str, bytes]  # a file's digest, and the file itself
 
