@@ -13,7 +13,8 @@ anticlockwise round it. In half of the axial section of a spur gear with a hub, 
       |    2 +-------------+ 1 heel       a fillet or a spherical back would be a round
 
 A loop need not be a circle: so a bore has its keyway, and a shaft its spline. Bolt holes and the windows between spokes
-are more bands, between holes in two caps. Only a `CrossHole` and a `SplineChamfer` are cut from the finished faces.
+are more bands, between holes in two caps. A `SplineChamfer` bends one loop onto a cone. Only a `CrossHole` is cut
+from the finished faces.
 
 `cone_body.py` and `parallel_body.py` lay out the loops, with `stems.py`, `recesses.py` and `bores.py`. Then
 `joining.py` makes the faces, and `holes.py` pierces them. A *place* is r + iz.
@@ -30,7 +31,6 @@ from gear3d.numerics import Array, plan
 from gear3d.tolerances import SAME_POINT
 
 _STEPS_ON_ARC = 8
-TOOL_OVERSIZE = 1.1  # a spline's chamfer needs so much room, for its size
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,12 +147,6 @@ class SplineChamfer(NamedTuple):
     corner: complex
     after: complex
 
-    @property
-    def tool(self) -> Array:
-        """The places (3,) of a larger triangle on the same slope, which reaches past the faces on both sides."""
-        middle = (self.before + self.after) / 2
-        return middle + TOOL_OVERSIZE * (np.array(self) - middle)
-
 
 class Cavity(NamedTuple):
     """The room that a feature takes in the axial section, for measuring the walls round it."""
@@ -180,10 +174,10 @@ class Body:
     rounds: tuple[Round, ...] = ()
     openings: list[Outline] = field(default_factory=list)  # what a flat outline has beside the teeth
     cavities: tuple[Cavity, ...] = ()
+    spline_chamfers: tuple[SplineChamfer, ...] = ()
     # These are cut from the faces above, and meet no tooth.
     set_screw: CrossHole | None = None
     keyways: tuple[CrossHole, ...] = ()  # in a shaft
-    spline_chamfers: tuple[SplineChamfer, ...] = ()
 
     @property
     def cross_holes(self) -> tuple[CrossHole, ...]:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from gear3d.blanks.body import (
-    TOOL_OVERSIZE,
     Bend,
     Body,
     CrossHole,
@@ -53,7 +52,7 @@ def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems:
     mouth_radius = bore.reach * (1 + chamfer / bore.radius) if bore else 0.0
     countersink = fittings.chamfer if fittings.spline else 0.0
     if bore and countersink:
-        mouth_radius = max(bore.reach, bore.inner + TOOL_OVERSIZE * countersink)
+        mouth_radius = max(bore.reach, bore.inner + countersink)
     narrowest = min(map(least_radius, loops_in(back + front)))
     if bore and mouth_radius + fittings.wall > narrowest:
         raise _bore_breaks_through(fittings, narrowest, mouth_radius + fittings.wall - narrowest)

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gear3d.blanks.body import TOOL_OVERSIZE, Bend, CrossHole, Path, SplineChamfer
+from gear3d.blanks.body import Bend, CrossHole, Path, SplineChamfer
 from gear3d.blanks.fittings import Fittings
 from gear3d.blanks.keyways import shaft_keyway
 from gear3d.blanks.outline import Outline
@@ -211,8 +211,10 @@ def _require_room(profile: _Profile, fittings: Fittings) -> None:
         first, second = corners[number : number + 2]
         taken = (profile.setbacks(number)[1], profile.setbacks(number + 1)[0])
         room = abs(second.place - first.place) - (fittings.wall if number in (0, last) else 0.0)
-        if first.spline or second.spline:
-            taken, room = _beside_spline(first, second, taken, fittings)
+        if first.spline or second.spline:  # no chamfer or fillet may take a whole face of a spline
+            room -= fittings.wall / 2
+            if first.place.imag == second.place.imag:
+                taken, room = _beside_spline([first, second], taken, room)
         if sum(taken) and sum(taken) > room + SAME_POINT:
             corner = first if taken[0] > taken[1] else second
             size = corner.fillet or corner.chamfer
@@ -224,21 +226,11 @@ def _require_room(profile: _Profile, fittings: Fittings) -> None:
             )
 
 
-def _beside_spline(
-    first: _Corner, second: _Corner, taken: tuple[float, float], fittings: Fittings
-) -> tuple[tuple[float, float], float]:
-    """Return what is taken of a side that ends at a spline, and its room. On an end face the teeth take their depth."""
-    sizes = [
-        size * TOOL_OVERSIZE if corner.spline else size for corner, size in zip((first, second), taken, strict=True)
-    ]
-    room = abs(second.place - first.place) - fittings.wall / 2
-    for number, corner in enumerate((first, second)):
-        if corner.spline and first.place.imag == second.place.imag:
-            depth = corner.spline.reach - corner.spline.inner
-            if sizes[number] < depth:
-                sizes[number] = 0.0
-                room -= depth
-    return (sizes[0], sizes[1]), room
+def _beside_spline(ends: list[_Corner], taken: tuple[float, float], room: float) -> tuple[tuple[float, float], float]:
+    """Return what is taken of a spline's end face, and its room. The teeth take their depth, or else a chamfer."""
+    depths = [corner.spline.reach - corner.spline.inner if corner.spline else 0.0 for corner in ends]
+    first, second = (size if size > depth else 0.0 for size, depth in zip(taken, depths, strict=True))
+    return (first, second), room - (0.0 if first else depths[0]) - (0.0 if second else depths[1])
 
 
 def _loops(profile: _Profile, z: float, direction: int) -> tuple[Path, list[SplineChamfer]]:

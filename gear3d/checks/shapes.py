@@ -48,7 +48,7 @@ def check_shape(member: ProvedMember, noun: str, measures: Measures) -> None:
         raise OurFault(f"{what} is not closed")
     on_face = LIMIT + measures.chord
     # A drill cuts a mesh's triangles, and so leaves vertices within them.
-    on_edge = on_face if member.body.cross_holes or member.body.spline_chamfers else LIMIT
+    on_edge = on_face if member.body.cross_holes else LIMIT
     corners = member.body_corners
     short = _extent(np.vstack([member.tooth_corners, corners])) - _extent(measures.vertices)
     require_near(f"{what} ends {{}} short of the proved part", short.max(), on_edge)

@@ -7,16 +7,18 @@ import numpy as np
 from cadquery import Solid, Workplane
 from OCP.Geom import Geom_Circle, Geom_Plane, Geom_SphericalSurface, Geom_ToroidalSurface
 from OCP.gp import gp_Ax2, gp_Ax3, gp_Dir, gp_Pnt
-from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Vertex
+from OCP.TopoDS import TopoDS_Edge, TopoDS_Face
 
-from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, Loop, Round, SplineChamfer
+from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, Loop, Round
 from gear3d.blanks.outline import Outline, Side
+from gear3d.blanks.splines.chamfered import chamfered_ends
 from gear3d.errors import OurFault, Refusal
 from gear3d.kinematics.se3 import translation
 from gear3d.names import TOE
 from gear3d.numerics import TAU, Array, dot, plan, raised, unit
 from gear3d.solids import topology
 from gear3d.solids.revolved import Revolved
+from gear3d.solids.spline_ends import SplineEnd
 from gear3d.solids.toothfaces import tooth_faces
 from gear3d.solids.topology import BUILDER, Chain
 from gear3d.teeth.surface import ToothSurface
@@ -25,45 +27,46 @@ from gear3d.tolerances import KERNEL, SAME_POINT
 _SPIKE = -0.9  # the cosine of a turn between two poles that is nearly straight back
 
 
-def _first_parameter(arc: Side) -> float:
-    """Return the parameter at which a side's edge starts. A clockwise arc lies on a circle seen from below."""
-    return float(np.sign(arc.sweep) * arc.angles[0] % TAU)
-
-
-def _edge(side: Side, z: float, start: TopoDS_Vertex, end: TopoDS_Vertex) -> TopoDS_Edge:
-    if not side.sweep:
-        first, last = raised(np.array([side.start, side.end]), z)
-        return topology.straight_edge(first, last, start, end)
-    axes = gp_Ax2(gp_Pnt(side.centre.real, side.centre.imag, z), gp_Dir(0, 0, np.sign(side.sweep)), gp_Dir(1, 0, 0))
-    angle = _first_parameter(side)
-    return topology.make_edge(Geom_Circle(axes, side.radius), start, end, angle, angle + abs(side.sweep))
-
-
 class _Assembler:
     """Gathers the faces. Each loop's edges are made once, so the faces on either side share them."""
 
-    def __init__(self, surface: ToothSurface, lift: float, module: float) -> None:
-        self.surface = surface.lifted(lift)
-        self.lift = lift
+    def __init__(self, surface: ToothSurface, body: Body, module: float) -> None:
+        self.surface = surface.lifted(body.lift)
+        self.lift = body.lift
         self.faces, *self._ends = tooth_faces(self.surface, module)
+        self._chamfered = {loop: SplineEnd(end, body.lift) for loop, end in chamfered_ends(body).items()}
+        self.faces += [face for end in self._chamfered.values() for face in end.faces]
         self.chain: Callable[[Loop], Chain] = cache(self._chain)
+        self._corners: Callable[[Loop], Array] = cache(self._corners_of)
 
     def _end_poles(self, end: End) -> Array:
         """The poles (n, 3) of one period of the teeth's edge."""
         return self.surface.poles[:, 0] if end.v == TOE else self.surface.poles[:, -1]
 
-    def _corners(self, loop: Loop) -> Array:
+    def _corners_of(self, loop: Loop) -> Array:
         """Return a loop's corners (n, 3). Like a circle, the teeth's edge has one: where it begins."""
         if isinstance(loop, End):
             return self._end_poles(loop)[:1]
+        if loop in self._chamfered:
+            return self._chamfered[loop].corners
         return raised(loop.centre + np.array(loop.corners), loop.z + self.lift)
 
     def _chain(self, loop: Loop) -> Chain:
         if isinstance(loop, End):
             return self._ends[loop.v].chain
+        if loop in self._chamfered:
+            return self._chamfered[loop].chain
         vertices = [topology.make_vertex(gp_Pnt(*point)) for point in self._corners(loop)]
         ends = zip(loop.sides, vertices, [*vertices[1:], vertices[0]], strict=True)
-        return Chain([_edge(side, loop.z + self.lift, start, end) for side, start, end in ends], vertices)
+        return Chain([topology.level_edge(side, loop.z + self.lift, start, end) for side, start, end in ends], vertices)
+
+    def _round_side(self, band: Band, number: int, rails: tuple[TopoDS_Edge, TopoDS_Edge]) -> list[TopoDS_Edge]:
+        """Return the edges round the face on one side of a band, anticlockwise."""
+        start, end = (
+            self._chamfered[loop].edges_of(number) if loop in self._chamfered else [self.chain(loop).edges[number]]
+            for loop in band
+        )
+        return [rails[0], *end, rails[1].Reversed(), *topology.backward(start)]
 
     def cap(self, cap: Cap) -> None:
         """Add a flat face of the body."""
@@ -92,8 +95,7 @@ class _Assembler:
             corner = start_corners[number]
             normal = np.cross(end_corners[number] - corner, start_corners[following] - corner)
             face = topology.make_face(Geom_Plane(gp_Pnt(*corner), gp_Dir(*normal)))
-            edges = [rails[number], end.edges[number], rails[following].Reversed(), start.edges[number].Reversed()]
-            topology.add_boundary(face, edges)
+            topology.add_boundary(face, self._round_side(band, number, (rails[number], rails[following])))
             self.faces.append(face)
 
     def _round_face(self, band: Band, arc: Side, number: int, rails: tuple[TopoDS_Edge, TopoDS_Edge]) -> TopoDS_Face:
@@ -103,14 +105,22 @@ class _Assembler:
         revolved = Revolved(places[0], places[1], translation(arc.centre.real, arc.centre.imag))
         face = topology.make_face(revolved.surface)
         # The face's corners where the arcs begin and where they end, each (loop, 2).
-        first_corners, last_corners = revolved.parameters(np.array(arc.angles)[:, None], places)
+        last_heights = np.array([corners[(number + 1) % len(corners), 2] for corners in map(self._corners, band)])
+        ends = np.array([places, places.real + 1j * last_heights])  # they differ under a spline's chamfer
+        first_corners, last_corners = revolved.parameters(np.array(arc.angles)[:, None], ends)
         for loop, first, last in zip(band, first_corners, last_corners, strict=True):
             if isinstance(loop, End):
                 self._end_pcurves(loop, revolved, face, arc.angles[0])
                 continue
+            if loop in self._chamfered:
+                self._chamfered[loop].lay(number, revolved, face, arc.angles[0])
+                continue
             loop_side = loop.sides[number]
             BUILDER.UpdateEdge(
-                self.chain(loop).edges[number], revolved.line(first, last, _first_parameter(loop_side)), face, KERNEL
+                self.chain(loop).edges[number],
+                revolved.line(first, last, topology.first_parameter(loop_side)),
+                face,
+                KERNEL,
             )
 
         first_line = revolved.line(*first_corners)
@@ -125,8 +135,7 @@ class _Assembler:
             return topology.bounded(face, edges, revolved.inward)
         BUILDER.UpdateEdge(rails[0], first_line, face, KERNEL)
         BUILDER.UpdateEdge(rails[1], last_line, face, KERNEL)
-        edges = [rails[0], end_edges[number], rails[1].Reversed(), start_edges[number].Reversed()]
-        return topology.bounded(face, edges, revolved.inward != (arc.sweep < 0))
+        return topology.bounded(face, self._round_side(band, number, rails), revolved.inward != (arc.sweep < 0))
 
     def round(self, face: Round) -> None:
         """Add a torus or a sphere. Its parameters are the angles about Z, and about the centre of its arc."""
@@ -192,23 +201,16 @@ def _cutter(hole: CrossHole, lift: float) -> Solid:
     return outline.extrude(hole.reach - hole.start).solids().val()
 
 
-def _chamfering_tool(chamfer: SplineChamfer, lift: float) -> Solid:
-    """Make a ring whose one cone lies on a spline's chamfer, and whose other faces lie in the air."""
-    corners = chamfer.tool + 1j * lift
-    return make_turned(list(map(Side, corners, np.roll(corners, -1))))
-
-
 def _with_cuts(solid: Solid, body: Body) -> Solid:
-    """Cut the cross holes and the splines' chamfers. They meet no tooth, so the kernel leaves those faces alone."""
+    """Cut the cross holes. They meet no tooth, so the kernel leaves those faces alone."""
     tools = [_cutter(hole, body.lift) for hole in body.cross_holes]
-    tools += [_chamfering_tool(chamfer, body.lift) for chamfer in body.spline_chamfers]
     if not tools:
         return solid
     solids = solid.cut(*tools).Solids()
     if len(solids) != 1 or not solids[0].isValid():
         if not solid.isValid():
             raise OurFault("the solid is not closed, or not valid, before it is drilled or milled")
-        keys = [hole.key for hole in body.cross_holes] + ["a spline's chamfer"] * bool(body.spline_chamfers)
+        keys = [hole.key for hole in body.cross_holes]
         raise Refusal(
             f"{' or '.join(keys)}: the kernel cannot make a cut that just touches an edge. Change it by 0.05 mm"
         )
@@ -223,7 +225,7 @@ def _doubles_back(surface: ToothSurface) -> bool:
 
 def make_solid(surface: ToothSurface, body: Body, module: float) -> Solid:
     """Join the teeth's faces and the body's into one solid, with its back face on z = 0."""
-    assembler = _Assembler(surface, body.lift, module)
+    assembler = _Assembler(surface, body, module)
     for band in body.bands:
         assembler.band(band)
     for face in body.rounds:

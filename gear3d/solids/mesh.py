@@ -9,11 +9,13 @@ import numpy as np
 from gear3d.blanks.body import Band, Body, Cap, End, Loop, Round
 from gear3d.blanks.outline import Outline
 from gear3d.blanks.pitch import Cone
+from gear3d.blanks.splines.chamfered import ChamferedEnd, chamfered_ends
 from gear3d.errors import OurFault, Refusal
 from gear3d.names import TOE
 from gear3d.numerics import TAU, Array, dot, plan, raised, spin, unit
 from gear3d.solids.grid import Grid, choose_grid
 from gear3d.solids.mesh_cuts import facets, with_cuts
+from gear3d.solids.spline_end_mesh import end_mesh
 from gear3d.solids.strips import strip_triangles
 from gear3d.teeth.surface import ToothSurface
 
@@ -130,10 +132,26 @@ class _Mesher:
             if _is_on_axis(hole) and _is_on_axis(cap.outer) and cap.room[1] - cap.room[0] < tolerance
         }
         self.polygon = cache(self._polygon)
+        self._chamfered = {loop: self._spline_chamfer(end) for loop, end in chamfered_ends(body).items()}
+
+    def _spline_chamfer(self, end: ChamferedEnd) -> tuple[_Polygon, _Polygon]:
+        """Add the cone. Return the edge of the spline's walls, and that of the level face."""
+        mesh = end_mesh(end, self._steps(end.loop), _SHARE_ON_BODY * self.tolerance)
+        indices = sum(map(len, self.vertices)) + np.arange(len(mesh.points))
+        self.vertices.append(mesh.points)
+        self._add(indices[mesh.triangles])
+        count = len(mesh.fractions)
+        of_walls = _Polygon(indices[:count], mesh.points[:count], mesh.fractions)
+        return of_walls, _Polygon(indices[mesh.level], mesh.points[mesh.level], np.empty(0))
+
+    def _on_level(self, loop: Loop) -> _Polygon:
+        return self._chamfered[loop][1] if loop in self._chamfered else self.polygon(loop)
 
     def _polygon(self, loop: Loop) -> _Polygon:
         if isinstance(loop, End):
             return self._toe if loop.v == TOE else self._heel
+        if loop in self._chamfered:
+            return self._chamfered[loop][0]
         steps = self._steps(loop)
         xy, fractions = loop.polygon(steps)
         indices = sum(map(len, self.vertices)) + np.arange(len(xy))
@@ -165,7 +183,7 @@ class _Mesher:
         """Add a flat face of the body."""
         from manifold3d import triangulate
 
-        loops = [self.polygon(cap.outer), *(self.polygon(hole).reversed() for hole in cap.holes)]
+        loops = [self._on_level(cap.outer), *(self._on_level(hole).reversed() for hole in cap.holes)]
         triangles = triangulate([np.ascontiguousarray(loop.points[:, :2]) for loop in loops], allow_convex=False)
         if not cap.up:
             triangles = triangles[:, ::-1]
@@ -233,7 +251,7 @@ def make_mesh(surface: ToothSurface, cone: Cone, body: Body, tolerance: float) -
     for cap in body.caps:
         mesher.cap(cap)
     mesh = Mesh(*map(np.concatenate, (mesher.vertices, mesher.faces, mesher.patches)))
-    if body.cross_holes or body.spline_chamfers:
+    if body.cross_holes:
         mesh = Mesh(*with_cuts(*mesh, body, tolerance))
     mesh.vertices[:, 2] += body.lift
     return mesh

@@ -1,10 +1,10 @@
-"""Cut the cross holes and the splines' chamfers out of a mesh."""
+"""Cut the cross holes out of a mesh."""
 
 from typing import Any
 
 import numpy as np
 
-from gear3d.blanks.body import Body, CrossHole, SplineChamfer
+from gear3d.blanks.body import Body, CrossHole
 from gear3d.numerics import Array, cross, unit
 from gear3d.tolerances import SLIVER_OF_MESH
 
@@ -34,15 +34,6 @@ def _cutter(hole: CrossHole, tolerance: float) -> Any:
     return Manifold.hull_points(np.array([(x, y.real, y.imag) for x in (hole.start, hole.reach) for y in outline]))
 
 
-def _chamfering_tool(chamfer: SplineChamfer, tolerance: float) -> Any:
-    """Make a ring whose one cone lies on a spline's chamfer, as a manifold."""
-    from manifold3d import CrossSection
-
-    corners = chamfer.tool
-    section = CrossSection.hull_points(np.column_stack([corners.real, corners.imag]))
-    return section.revolve(2 * _steps(2 * corners.real.max(), tolerance))
-
-
 def with_cuts(
     vertices: Array, faces: Array, patches: Array, body: Body, tolerance: float
 ) -> tuple[Array, Array, Array]:
@@ -54,8 +45,6 @@ def with_cuts(
     cut = whole
     for hole in body.cross_holes:
         cut -= _cutter(hole, tolerance)
-    for chamfer in body.spline_chamfers:
-        cut -= _chamfering_tool(chamfer, tolerance)
     # A corner of a hole may fall beside an edge, and leave a sliver that single precision cannot hold.
     result = cut.simplify(SLIVER_OF_MESH).to_mesh64()
     new_vertices = np.array(result.vert_properties)

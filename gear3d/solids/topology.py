@@ -6,15 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from OCP.BRep import BRep_Builder
-from OCP.Geom import Geom_BSplineCurve, Geom_BSplineSurface, Geom_Line
+from OCP.Geom import Geom_BSplineCurve, Geom_BSplineSurface, Geom_Circle, Geom_Line
 from OCP.Geom2d import Geom2d_BSplineCurve, Geom2d_Line
-from OCP.gp import gp_Dir, gp_Dir2d, gp_Pnt, gp_Pnt2d
+from OCP.gp import gp_Ax2, gp_Dir, gp_Dir2d, gp_Pnt, gp_Pnt2d
 from OCP.TColgp import TColgp_Array1OfPnt, TColgp_Array1OfPnt2d, TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 from OCP.TopAbs import TopAbs_REVERSED
+from OCP.TopExp import TopExp
 from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Shell, TopoDS_Solid, TopoDS_Vertex, TopoDS_Wire
 
-from gear3d.numerics import Array, length
+from gear3d.blanks.outline import Side
+from gear3d.numerics import TAU, Array, length, raised
 from gear3d.tolerances import EXACT, KERNEL
 
 UP = gp_Dir(0, 0, 1)
@@ -116,6 +118,25 @@ def straight_edge(start: Array, end: Array, start_vertex: TopoDS_Vertex, end_ver
     """Make an edge from the point `start` (3,) to the point `end` (3,)."""
     line = Geom_Line(gp_Pnt(*start), gp_Dir(*(end - start)))
     return make_edge(line, start_vertex, end_vertex, 0.0, float(length(end - start)))
+
+
+def first_parameter(arc: Side) -> float:
+    """Return the parameter at which a side's edge starts. A clockwise arc lies on a circle seen from below."""
+    return float(np.sign(arc.sweep) * arc.angles[0] % TAU)
+
+
+def level_edge(side: Side, z: float, start: TopoDS_Vertex, end: TopoDS_Vertex) -> TopoDS_Edge:
+    """Make the edge of a line or an arc, at the height z."""
+    if not side.sweep:
+        first, last = raised(np.array([side.start, side.end]), z)
+        return straight_edge(first, last, start, end)
+    axes = gp_Ax2(gp_Pnt(side.centre.real, side.centre.imag, z), gp_Dir(0, 0, np.sign(side.sweep)), gp_Dir(1, 0, 0))
+    angle = first_parameter(side)
+    return make_edge(Geom_Circle(axes, side.radius), start, end, angle, angle + abs(side.sweep))
+
+
+def first_vertex(edge: TopoDS_Edge) -> TopoDS_Vertex:
+    return TopExp.FirstVertex_s(edge)
 
 
 def backward(edges: list[Any]) -> list[Any]:
