@@ -179,6 +179,9 @@ SMOOTH_DIP = 1e-5
 
 # Under load
 
+EMPTY_ELEMENT = 1e-4
+"""The stiffness of an element in a herringbone's groove, as a share of the metal's. With none, no solver could."""
+
 FOLDED = 1e-4
 """The share of a tooth's volume in which its mesh may be inside out, in the corners where its elements are slivers."""
 

@@ -21,7 +21,10 @@ from gear3d.strength.results import Safeties, StrengthRating, Unrated
 
 _SIZE_KEYS = ("module", "diametral_pitch", "circular_pitch")
 # Of a member's lengths, only these belong to its teeth. Its bore and its hub fit parts that keep their size.
-_TOOTH_KEYS = ("outside_diameter", "root_diameter", "tip_diameter", "edge_radius", "span", "over_pins", "over_balls")
+_TOOTH_KEYS = (
+    "outside_diameter", "root_diameter", "tip_diameter", "edge_radius", "span", "over_pins", "over_balls", "face_width",
+    "tooth_thickness",
+)  # fmt: skip
 _CRITERIA = {"root": "root strength", "contact": "flank strength"}
 _INSTEAD = "Sweep module, and plot loaded.gear.root_stress"
 _FIRST_MODULE = 3.0  # mm, for a design that gives no size

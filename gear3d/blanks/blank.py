@@ -8,6 +8,7 @@ import numpy as np
 
 from gear3d.blanks.pitch import Cone, PitchSurface
 from gear3d.numerics import Array, Real, lerp
+from gear3d.tolerances import ROUNDING
 
 _DEPTH_SAMPLES = 17  # across the face
 
@@ -66,6 +67,7 @@ class Blank:
     tip: Height
     root: Height  # as drawn: the real root is whatever the tool leaves
     module: float  # the size of a tooth, which scales the tolerances
+    groove: float = 0.0  # the width of a herringbone's, in mid-face. The teeth are generated right through it
 
     @property
     def cone(self) -> Cone:
@@ -89,3 +91,16 @@ class Blank:
     def across(self, points: Array) -> Array:
         """The v (...) of points (..., 3)."""
         return (self.pitch.section(points) - self.toe) / self.width
+
+    @property
+    def half_groove(self) -> float:
+        """How far the groove reaches in v, either way from mid-face."""
+        return self.groove / self.width / 2
+
+    def in_groove(self, v: Array) -> Array:
+        """Tell which sections v (...) the groove leaves no teeth in."""
+        return np.abs(v - 0.5) < self.half_groove - ROUNDING
+
+    def beside_groove(self, v: Array) -> Array:
+        """Move those of some sections v (...) that lie in the groove to its nearer side."""
+        return np.where(self.in_groove(v), 0.5 + np.copysign(self.half_groove, v - 0.5), v)

@@ -35,11 +35,11 @@ _STEPS_ON_ARC = 8
 
 @dataclass(frozen=True, eq=False)
 class End:
-    """The edge of the teeth at the toe (v = 0) or the heel (v = 1)."""
+    """The edge of the teeth at the toe (v = 0) or the heel (v = 1), or beside a herringbone's groove."""
 
-    v: int
+    v: float
     points: Array  # (n, 3), along one period of it
-    hollow: float = 0.0  # how much deeper the root lies in mid-face, as in a worm wheel
+    hollow: float = 0.0  # how much deeper the root lies in mid-face, as in a worm wheel or a groove
 
     @property
     def z(self) -> float:
@@ -62,8 +62,8 @@ def least_radius(loop: Loop) -> float:
 
 
 def greatest_radius(loop: Loop) -> float:
-    """Return the radius of the smallest circle that holds a loop."""
-    return loop.reach if isinstance(loop, Outline) else loop.radii.max()
+    """Return the radius of the smallest circle that holds a loop, and any groove behind a ring's teeth."""
+    return loop.reach if isinstance(loop, Outline) else loop.radii.max() + loop.hollow
 
 
 def in_one_level_plane(first: Loop, second: Loop) -> bool:
@@ -148,6 +148,24 @@ class SplineChamfer(NamedTuple):
     after: complex
 
 
+class HerringboneGroove(NamedTuple):
+    """The gap between the halves of a herringbone. The teeth's patches run on through it, but no face does."""
+
+    sides: tuple[End, End]  # toward the toe, and toward the heel
+    floor: float  # its radius; on a rack, its y
+    is_flat: bool  # as a rack's is
+
+    @property
+    def sections(self) -> tuple[float, float]:
+        """The v of its sides."""
+        return self.sides[0].v, self.sides[1].v
+
+    @property
+    def corners(self) -> list[complex]:
+        """The places at which a round floor meets the sides."""
+        return [complex(self.floor, side.z) for side in self.sides]
+
+
 class Cavity(NamedTuple):
     """The room that a feature takes in the axial section, for measuring the walls round it."""
 
@@ -175,6 +193,7 @@ class Body:
     openings: list[Outline] = field(default_factory=list)  # what a flat outline has beside the teeth
     cavities: tuple[Cavity, ...] = ()
     spline_chamfers: tuple[SplineChamfer, ...] = ()
+    groove: HerringboneGroove | None = None
     # These are cut from the faces above, and meet no tooth.
     set_screw: CrossHole | None = None
     keyways: tuple[CrossHole, ...] = ()  # in a shaft

@@ -49,10 +49,11 @@ def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems:
     bore = bore_of(fittings)
     # Scaling leaves a cone only where an arc is centred on the axis, so an outline from a file keeps a sharp mouth.
     chamfer = 0.0 if fittings.outline else fittings.chamfer
-    mouth_radius = bore.reach * (1 + chamfer / bore.radius) if bore else 0.0
+    flare = chamfer * fittings.chamfer_slope
+    mouth_radius = bore.reach * (1 + flare / bore.radius) if bore else 0.0
     countersink = fittings.chamfer if fittings.spline else 0.0
     if bore and countersink:
-        mouth_radius = max(bore.reach, bore.inner + countersink)
+        mouth_radius = max(bore.reach, bore.inner + fittings.chamfer_width)
     narrowest = min(map(least_radius, loops_in(back + front)))
     if bore and mouth_radius + fittings.wall > narrowest:
         raise _bore_breaks_through(fittings, narrowest, mouth_radius + fittings.wall - narrowest)
@@ -66,10 +67,10 @@ def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems:
     if bore:
         if countersink:
             edge = complex(bore.inner, bottom)
-            spline_chamfers.append(SplineChamfer(edge + countersink, edge, edge + 1j * countersink))
+            spline_chamfers.append(SplineChamfer(edge + fittings.chamfer_width, edge, edge + 1j * countersink))
         if chamfer or countersink:
             fittings.require_within("chamfer", chamfer or countersink, top - bottom, "the bore's length")
-        mouth = [bore.moved(bottom, chamfer), bore.moved(bottom + chamfer)] if chamfer else [bore.moved(bottom)]
+        mouth = [bore.moved(bottom, flare), bore.moved(bottom + chamfer)] if chamfer else [bore.moved(bottom)]
         through = [*mouth, bore.moved(top)]
 
     body = replace(
@@ -124,12 +125,13 @@ def with_edge_chamfer(back: Path, fittings: Fittings) -> Path:
             "Raise mounting_distance",
             {"chamfer": 0.0},
         )
-    fittings.require_within("chamfer", size, min(above.z - edge.z, edge.radius), "the edge that it breaks")
-    return [*back[:-1], edge.moved(edge.z + size), edge.moved(edge.z, -size)]
+    room = min(above.z - edge.z, edge.radius / fittings.chamfer_slope)
+    fittings.require_within("chamfer", size, room, "the edge that it breaks")
+    return [*back[:-1], edge.moved(edge.z + size), edge.moved(edge.z, -fittings.chamfer_width)]
 
 
 def _least_radius(step: Step, fittings: Fittings) -> float:
-    return min(step.diameter, step.end_diameter or np.inf) / 2 - (step.chamfer or fittings.chamfer)
+    return min(step.diameter, step.end_diameter or np.inf) / 2 - (step.chamfer or fittings.chamfer_width)
 
 
 def _bore_breaks_through(fittings: Fittings, narrowest: float, excess: float) -> Unsound:
@@ -156,7 +158,7 @@ def _bore_breaks_through(fittings: Fittings, narrowest: float, excess: float) ->
         hints = {}
     elif fittings.outline:
         cause = f"bore_shape: its outline is {fittings.bore:.2f} mm over all, and breaks into {broken_part}"
-        hints = {"bore_shape": "round", "bore": AtMost(max(largest_bore - 2 * fittings.chamfer, 0.0))}
+        hints = {"bore_shape": "round", "bore": AtMost(max(largest_bore - 2 * fittings.chamfer_width, 0.0))}
     else:
         how_measured = "" if fittings.shape == "round" else " across the flats"
         if fittings.keyway:

@@ -135,7 +135,7 @@ def _spherical_back(
 
     # The flat is as small as what stands on it allows, unless a distance places it.
     first = next(iter(steps.values()), None)
-    on_flat = first.diameter / 2 + (first.fillet or 0.0) if first else bore_reach(fittings) + 2 * fittings.chamfer
+    on_flat = first.diameter / 2 + (first.fillet or 0.0) if first else bore_reach(fittings) + 2 * fittings.chamfer_width
     least_flat = on_flat + _FLAT_ON_SPHERE * blank.module
     if least_flat > rim.radius - blank.module:
         raise Unsound(
@@ -166,7 +166,7 @@ def _circle_under_root(blank: Blank, end: End, fittings: Fittings) -> Outline:
         raise NoFlank("the root reaches the axis at the toe: the face is too wide", "Use a narrower face")
 
     cos = float(np.cos(cone.angle))
-    bore_radius = bore.reach + fittings.chamfer if bore else 0.0
+    bore_radius = bore.reach + fittings.chamfer_width if bore else 0.0
     room = max(root_radius - bore_radius, 2 * fittings.wall)
     usual_drop = (_UNDER_ROOT + max(-cos, 0)) * blank.module
     drop = min(usual_drop, _SHARE_OF_ROOM * room / max(cos, ROUNDING))

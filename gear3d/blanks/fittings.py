@@ -31,7 +31,8 @@ class Fittings:
     bolts: Bolts | None = None
     shoulder_distance: float | None = None
     back_radius: float | None = None
-    chamfer: float = 0.0
+    chamfer: float = 0.0  # its height
+    chamfer_slope: float = 1.0  # its width for each mm of that
     shape: str = "round"  # of the bore
     outline: Outline | None = None  # of a bore from a file or with a spline, in place of a shape
     spline: Splined | None = None  # in the bore
@@ -39,6 +40,11 @@ class Fittings:
     set_screw: float = 0.0
     wall: float = WALL  # the least metal that they must leave
     module: float = 1.0
+
+    @property
+    def chamfer_width(self) -> float:
+        """What the chamfer takes off the back face, at each edge."""
+        return self.chamfer * self.chamfer_slope
 
     def for_module(self, module: float) -> "Fittings":
         """Return the same fittings for teeth of a size. Small teeth may leave a thinner wall."""

@@ -4,7 +4,7 @@ An array has the shape (2,), for (pinion, gear), unless it says otherwise. One o
 and one for the heel.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -39,6 +39,7 @@ class Dimensions:
     backlash: float  # transverse, at the heel
     to_apex: bool = False  # the pinion's tips run to the apex, not parallel to the gear's root
     whole_width: bool = True  # method 3 rounds the pinion's face up to whole millimetres
+    pinion_width: float | None = None  # in place of the one that the method gives
 
     @property
     def clearance(self) -> float:
@@ -80,7 +81,10 @@ class Dimensions:
         cones = self.cones
         to_heel = cones.initial.gear_diameter / (2 * np.sin(cones.angles[GEAR])) - cones.distances[GEAR]
         gear_reaches = np.array([to_heel - cones.initial.face_width, to_heel])
-        return np.column_stack([self._pinion_reaches(gear_reaches), gear_reaches])
+        pinion_reaches = self._pinion_reaches(gear_reaches)
+        if self.pinion_width:
+            pinion_reaches = pinion_reaches.mean() + np.array([-0.5, 0.5]) * self.pinion_width
+        return np.column_stack([pinion_reaches, gear_reaches])
 
     def _pinion_reaches(self, gear_reaches: Array) -> Array:
         """Return the pinion's reaches to toe and heel. A hypoid's lies askew on the gear, and so is longer."""
@@ -146,6 +150,17 @@ class Dimensions:
         mean_backlash = self.backlash * 2 * cones.radii[GEAR] / cones.initial.gear_diameter
         normal_backlash = mean_backlash * np.cos(cones.spirals[GEAR])
         return cones.normal_module * (np.pi / 2 + np.array([2, -2]) * self.thickness) - normal_backlash / 2
+
+    def with_thicknesses(self, pinion: float | None, gear: float | None) -> "Dimensions":
+        """Return the pair with other `thicknesses`. One alone keeps the backlash; both may leave a negative one."""
+        cones = self.cones
+        dimensions = self
+        if pinion and gear:
+            mean_backlash = (np.pi * cones.normal_module - pinion - gear) / np.cos(cones.spirals[GEAR])
+            dimensions = replace(self, backlash=mean_backlash * cones.initial.gear_diameter / (2 * cones.radii[GEAR]))
+        now = dimensions.thicknesses
+        pinion_gain = pinion - now[PINION] if pinion else now[GEAR] - gear if gear else 0.0
+        return replace(dimensions, thickness=self.thickness + pinion_gain / (2 * cones.normal_module))
 
     def symbols(self) -> dict[str, float]:
         """Return every dimension under the standard's own symbol, in mm and degrees; 1 is the pinion and 2 the gear."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gear3d.blanks.blank import Blank
-from gear3d.blanks.body import Body, End, Path
+from gear3d.blanks.body import Body, End, Path, greatest_radius
 from gear3d.blanks.bores import bored, with_edge_chamfer
 from gear3d.blanks.fittings import WALL, Fittings
 from gear3d.blanks.holes import pierced
@@ -32,8 +32,8 @@ def stack_body(blank: Blank, toe: End, heel: End, fittings: Fittings) -> Body:
         raise Refusal("hub and front_shaft both stand on top. Remove one")
     fittings = fittings.for_module(blank.module)
     hollow = float(blank.root(0.0) - blank.root(0.5))
-    toe = replace(toe, hollow=hollow)
-    heel = replace(heel, hollow=hollow)
+    toe = replace(toe, hollow=toe.hollow + hollow)
+    heel = replace(heel, hollow=heel.hollow + hollow)
 
     on_top = {"hub": fittings.hub} if fittings.hub else fittings.front_shaft
     paths: dict[int, Path] = {_DOWN: [heel], _UP: [toe]}
@@ -76,7 +76,7 @@ def ring_body(blank: Blank, toe: End, heel: End, fittings: Fittings, diameter: f
     fittings = fittings.for_module(blank.module)
     root_diameter = 2 * max(toe.radii.max(), heel.radii.max())
     diameter = diameter or _usual_rim_diameter(root_diameter, blank.module, fittings)
-    least_diameter = root_diameter + 2 * (fittings.wall + fittings.chamfer)
+    least_diameter = 2 * max(map(greatest_radius, (toe, heel))) + 2 * (fittings.wall + fittings.chamfer_width)
     if diameter < least_diameter:
         raise Unsound(
             f"rim_diameter: {diameter:g} mm breaks into the root. It must exceed {least_diameter:.2f} mm",

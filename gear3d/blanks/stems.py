@@ -62,6 +62,7 @@ class _Corner:
     fillet: float = 0.0
     chamfer: float = 0.0
     key: str = ""  # of that fillet or chamfer
+    slope: float = 1.0  # what the chamfer takes off the flat face, for each mm along the axis
 
 
 @dataclass
@@ -96,7 +97,7 @@ class _Profile:
         if corner.fillet:
             return (corner.fillet * abs(float(np.tan(self.turn(number) / 2))),) * 2
         if corner.chamfer:  # along the axis on a taper, as on a cylinder
-            reaching, leaving = (abs(heading.imag) or 1.0 for heading in self.headings(number))
+            reaching, leaving = (abs(heading.imag) or 1 / corner.slope for heading in self.headings(number))
             return corner.chamfer / reaching, corner.chamfer / leaving
         return 0.0, 0.0
 
@@ -136,6 +137,7 @@ def stem(
     end = profile.corners[-2]
     if direction < 0 and not end.chamfer:  # the member stands on it
         end.chamfer = fittings.chamfer
+        end.slope = fittings.chamfer_slope
         end.key = "chamfer"
     _require_room(profile, fittings)
 

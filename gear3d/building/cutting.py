@@ -8,6 +8,7 @@ import numpy as np
 
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body, End
+from gear3d.blanks.groove import hollowed, with_groove
 from gear3d.blanks.walls import require_walls
 from gear3d.building.fits import with_fits
 from gear3d.checks.members import check_fit
@@ -20,6 +21,7 @@ from gear3d.teeth.calipers import chordal_figures, smallest_concave_radius
 from gear3d.teeth.chamfers import Lopsided, with_chamfers
 from gear3d.teeth.cut_back import fit_or_cut_back
 from gear3d.teeth.fit import Teeth, fit
+from gear3d.teeth.grooving import groove_of
 from gear3d.teeth.slot import Slots
 from gear3d.teeth.surface import ToothSurface
 from gear3d.teeth.turning import root_line
@@ -75,9 +77,13 @@ def _shape(plan: Plan, keys: Keys | None, mending: bool) -> _Shape:
         slots, teeth = _fitted(replace(slots, chamfer_on_relief=True), mending)
     surface = teeth.surface
     edges = surface.grid(surface.u.subdivided(_EDGE_POINTS), np.array([TOE, HEEL], dtype=float))
-    body = plan.body(slots.blank, End(TOE, edges[:, TOE]), End(HEEL, edges[:, HEEL]))
+    groove = groove_of(surface, slots.blank)
+    toe, heel = (hollowed(End(end, edges[:, end]), groove) for end in (TOE, HEEL))
+    body = plan.body(slots.blank, toe, heel)
+    if groove:
+        body = with_groove(body, groove, slots.blank.groove)
     if body.cavities or body.keyways:
-        require_walls(body, root_line(surface, slots.blank), slots.blank.module)
+        require_walls(body, root_line(surface, slots.blank, groove), slots.blank.module)
     return _Shape(slots, teeth, body)
 
 

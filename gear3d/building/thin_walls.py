@@ -11,7 +11,7 @@ from gear3d.blanks.outline import Outline
 from gear3d.blanks.walls import walls_round_cavities
 from gear3d.designs.body import BORE_SHAPES
 from gear3d.designs.table import flattened
-from gear3d.numerics import Array, plan, spin
+from gear3d.numerics import Array, plan, raised, spin
 from gear3d.teeth.turning import root_line
 from gear3d.tolerances import FLATTENED, SAME_POINT
 from gear3d.trains.part import Part
@@ -63,7 +63,11 @@ def _teeth_below(part: Part, z: float) -> Array:
     before = grid[:, :-1][crosses]
     after = grid[:, 1:][crosses]
     share = (z - before[:, 2:]) / (after[:, 2:] - before[:, 2:])
-    return np.vstack([grid[is_below], before + share * (after - before)])
+    points = [grid[is_below], before + share * (after - before)]
+    if groove := part.body.groove:  # its floor counts as a root
+        directions = np.exp(1j * np.angle(plan(grid[:, 0])))
+        points += [raised(groove.floor * directions, side.z) for side in groove.sides if side.z <= z]
+    return np.vstack(points)
 
 
 def _from_teeth(part: Part, holes: list[_Cylinder]) -> float:
@@ -151,7 +155,8 @@ def _cavity_walls(part: Part) -> Iterator[ThinWall]:
     """Measure the walls round recesses, blind holes and windows. The least is that under the teeth, or half of it."""
     if not part.body.cavities:
         return
-    for cavity, toward, thickness in walls_round_cavities(part.body, root_line(part.surface, part.blank)):
+    root = root_line(part.surface, part.blank, part.body.groove)
+    for cavity, toward, thickness in walls_round_cavities(part.body, root):
         least = _UNDER_TEETH * part.blank.module * (1 if toward == "root" else 0.5)
         yield ThinWall(f"{cavity.what} and its {toward}", thickness, least, f"Make {part.name}.{cavity.key} smaller")
 

@@ -6,10 +6,11 @@ from gear3d.checks.spec import Claim, Fault
 from gear3d.numerics import cross, length
 
 
-def axes_fault(claim: Claim, shaft_angle: float, distance: float) -> Fault:
+def axes_fault(claim: Claim, shaft_angle: float, distance: float, rise: float = 0.0) -> Fault:
     """Hold the axes and a constant ratio to the keys.
 
-    `distance` is the shortest between the axes. An angle counts at the gear's pitch circle.
+    `distance` is the shortest between the axes. An angle counts at the gear's pitch circle. On parallel axes, the
+    gear's frame lies `rise` above the pinion's.
     """
     pinion, gear = claim.assembly.frames
     pinion_teeth, gear_teeth = claim.keys["teeth"]
@@ -24,7 +25,8 @@ def axes_fault(claim: Claim, shaft_angle: float, distance: float) -> Fault:
     if shaft_angle:
         errors["offset"] = abs(between_origins @ common_normal) / length(common_normal) - abs(distance)
     else:
-        errors["centre distance"] = abs(length(between_origins) - distance) + abs(between_origins[2])
+        errors["centre distance"] = length(between_origins[:2]) - distance
+        errors["middle of the face"] = between_origins[2] - rise
     return max(Fault(abs(float(size)), what) for what, size in errors.items())
 
 

@@ -12,7 +12,7 @@ from gear3d.blanks.body import Body
 from gear3d.blanks.outline import Outline
 from gear3d.checks.body_faces import Faces, Wall, fault_of, off_count, off_size
 from gear3d.checks.keyways import keyway_for
-from gear3d.checks.spec import Fault, Keys
+from gear3d.checks.spec import Fault, Keys, chamfer_slope
 from gear3d.checks.spline_sizes import wanted_spline
 from gear3d.checks.splines import run_out_fault, spline_faults
 from gear3d.checks.stems import stem_faults, steps_in
@@ -91,7 +91,7 @@ def _bore_faults(walls: list[Wall], keys: Keys, file_unit: float) -> Iterator[Fa
         if not is_counterbored:
             yield off_size("bore's chamfer" if chamfer else "bore's mouth", bore.lower.z, chamfer)
         for mouth in sloping:
-            wanted = complex(bore.lower.radius + chamfer, bore.lower.z - chamfer)
+            wanted = complex(bore.lower.radius + chamfer * chamfer_slope(keys), bore.lower.z - chamfer)
             yield off_size("bore's chamfer", complex(mouth.lower.radius, mouth.lower.z), wanted)
 
 
@@ -104,7 +104,7 @@ def _splined_bore_faults(faces: Faces, keys: Keys, reported: Keys | None) -> Ite
         if not any(recess["side"] == "back" for recess in keys["recesses"] or ()):
             yield off_size("bore's mouth", bore.lower.z, 0.0)
         if size := keys["chamfer"]:
-            ends = complex(spline.minor / 2, bore.lower.z) + np.array([size, 1j * size])
+            ends = complex(spline.minor / 2, bore.lower.z) + size * np.array([chamfer_slope(keys), 1j])
             yield fault_of("bore's chamfer", faces.spline_chamfers, partial(_off_ends, ends))
 
 
@@ -123,7 +123,8 @@ def _rim_faults(walls: list[Wall], surface: ToothSurface, blank: Blank, keys: Ke
     chamfer = keys["chamfer"] if stands_on_rim else 0.0
     yield off_count("chamfer", sloping, int(bool(chamfer)))
     for wall in sloping:
-        yield off_size("chamfer", complex(wall.lower.radius, wall.lower.z), wall.upper.radius - chamfer)
+        foot = wall.upper.radius - chamfer * chamfer_slope(keys)
+        yield off_size("chamfer", complex(wall.lower.radius, wall.lower.z), foot)
         yield off_size("chamfer", wall.upper.z, chamfer)
 
     is_ring = blank.cone.angle == np.pi

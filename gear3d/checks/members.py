@@ -7,9 +7,10 @@ import numpy as np
 
 from gear3d.blanks.body import Body
 from gear3d.checks.body import body_fault
+from gear3d.checks.groove import groove_fault
 from gear3d.checks.proof import Proof
 from gear3d.checks.rack_body import rack_fault
-from gear3d.checks.spec import Claim, Fault, Spec, Specs
+from gear3d.checks.spec import Claim, Fault, Spec, Specs, chamfer_slope
 from gear3d.checks.surfaces import surface_faults
 from gear3d.errors import BadTeeth, Inexact, OurFault, about
 from gear3d.names import PINION, RACK
@@ -64,6 +65,7 @@ def check_members(proof: Proof, claim: Claim, specs: Specs, bodies: Mapping[str,
         table = claim.keys.get(name)
         if table and name != RACK:
             spec = replace(spec, tip_chamfer=table["tip_chamfer"], corner_chamfer=table["corner_chamfer"])
+            spec = replace(spec, chamfer_slope=chamfer_slope(table))
         if (teeth := surface.teeth * surface.repeats) != spec.teeth:
             raise OurFault(f"{name}: it has {teeth} teeth, not {spec.teeth}")
         _require_relief(claim, name, spec, bodies[name])
@@ -75,6 +77,8 @@ def check_members(proof: Proof, claim: Claim, specs: Specs, bodies: Mapping[str,
             blank = max(blank, rack_fault(surface, bodies[name], claim.keys[name], spec.back, spec.blank))
         elif table:
             blank = max(blank, body_fault(surface, spec.blank, bodies[name], table, file_unit))
+        worked = claim.projectors[name].blank
+        blank = max(blank, groove_fault(surface, spec.blank, bodies[name], claim.keys.get("groove"), worked))
         how_far = f"{blank.size:.4f} mm off" if np.isfinite(blank.size) else "missing, or not of"
         fault = f"{name}: the {blank.what} is {how_far} the size that the keys give"
         proof.at_most(f"{name}_blank_error", blank.size, LIMIT, OurFault(fault))

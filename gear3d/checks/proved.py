@@ -12,6 +12,7 @@ import numpy as np
 
 from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, SplineChamfer
 from gear3d.blanks.outline import Outline, Side
+from gear3d.checks.groove import area_under_floor, place_in_groove
 from gear3d.checks.on_patches import Patches
 from gear3d.numerics import Array, cross, dot, gauss_points, lerp, plan, raised
 from gear3d.teeth.surface import ToothSurface
@@ -151,7 +152,14 @@ class ProvedMember:
             off_wall = np.hypot(points[:, 1], beyond_travel) - hole.diameter / 2
             distances.append(np.hypot(off_wall, np.maximum(hole.start - points[:, 0], 0)))
             distances.append(np.hypot(np.maximum(off_wall, 0), hole.start - points[:, 0]))  # where the cutter stops
+        if self.body.groove:
+            over_floor, within_sides = self._in_groove(points)
+            distances.append(np.hypot(over_floor, np.minimum(within_sides, 0)))
         return np.min(distances, axis=0)
+
+    def _in_groove(self, points: Array) -> tuple[Array, Array]:
+        assert self.body.groove is not None
+        return place_in_groove(self.body.groove, points, is_ring=bool(self.body.rim_radius))
 
     def _to_end_cone(self, band: Band, points: Array) -> Array:
         circle = next(loop for loop in band if isinstance(loop, Outline))
@@ -170,6 +178,8 @@ class ProvedMember:
     def _nearer_on_teeth(self, points: Array, distances: Array, enough: float) -> Array:
         pending = ~(distances <= enough)
         distances[pending] = np.minimum(distances[pending], self._patches.distances(points[pending], enough))
+        if self.body.groove:  # the patches run on through it, and the part does not
+            return np.maximum(distances, np.minimum(*self._in_groove(points)))
         return distances
 
     def off_edges(self, points: Array, enough: float) -> Array:
@@ -186,6 +196,9 @@ class ProvedMember:
         distances = [self._to_walls(points)]
         distances += [self._to_end_cone(band, points) for band in self._end_cones]
         distances += [self._to_cap(cap, points) for cap in self.body.caps]
+        if self.body.groove:
+            over_floor, within_sides = self._in_groove(points)
+            distances.append(np.hypot(within_sides, np.minimum(over_floor, 0)))
         return self._nearer_on_teeth(points, np.min(distances, axis=0), enough)
 
     def _section(self, v: float) -> tuple[Array, Array]:
@@ -264,6 +277,16 @@ class ProvedMember:
             volume += weight * abs(after.imag - before.imag) * taken.area
         return float(volume)
 
+    def _groove_volume(self) -> float:
+        """The metal that a herringbone's groove takes, in level slices."""
+        groove = self.body.groove
+        if groove is None:
+            return 0.0
+        first, last = groove.sides
+        sections, weights = gauss_points([first.v, 0.5, last.v], _GAUSS)
+        areas = [abs(self.section_area(v) - area_under_floor(groove, self.surface, v)) for v in sections]
+        return float(weights @ areas * abs(last.z - first.z) / (last.v - first.v))
+
     @cached_property
     def volume(self) -> float:
         volume = self._teeth_flux() + sum(map(self._end_cone_flux, self._end_cones))
@@ -271,5 +294,6 @@ class ProvedMember:
             scale = end.radius / start.radius
             volume += (start.z - end.z) * area_within(start.sides) * (1 + scale + scale**2) / 3
         volume += turned_volume([face.arc for face in self.body.rounds])
+        volume -= self._groove_volume()
         volume -= sum(map(self._cross_hole_volume, self.body.cross_holes))
         return volume - sum(map(self._spline_chamfer_volume, self.body.spline_chamfers))

@@ -99,7 +99,7 @@ def check_grid(member: ProvedMember, points: Array) -> None:
 def _check_turned_section(member: ProvedMember, blank: Blank, section: list[Side], what: str) -> None:
     """The section must hold all of the teeth, touch their tips, and pass through each corner of the body."""
     surface = member.surface
-    points = surface.grid(surface.u.subdivided(4), surface.v.subdivided(3))
+    points = surface.grid(surface.u.subdivided(4), blank.beside_groove(surface.v.subdivided(3)))
     places = np.abs(plan(points)) + 1j * (points[..., 2] + member.body.lift)
     tips = places[np.argmax(blank.cone.height(points), axis=0), np.arange(places.shape[1])]
     limit = TURNED * blank.module + 2 * LIMIT
@@ -115,6 +115,7 @@ def _check_turned_section(member: ProvedMember, blank: Blank, section: list[Side
     corners = np.array([complex(loop.turned, loop.z) for loop in body.loops if isinstance(loop, Outline)], complex)
     middles = [face.arc.at(np.array(0.5)) for face in body.rounds]
     middles += [np.array((chamfer.before + chamfer.after) / 2) for chamfer in body.spline_chamfers]
+    middles += map(np.array, body.groove.corners if body.groove else ())
     on_body = np.append(corners[~member.is_chamfered_off(corners)], middles) + 1j * body.lift
     off_body = distance_to_sides(section, on_body).max(initial=0.0)
     require_near(f"{what} misses a corner of the body by {{}}", off_body, LIMIT)

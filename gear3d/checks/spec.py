@@ -75,8 +75,9 @@ class Spec:
     working_foot: Height | None = None  # the height at which the working depth begins, for the crowning
     chamfer: float = 0.0  # of the teeth, where they stand on z = 0
     transverse: bool = False  # crowning and chamfer count within the section, not along the normal
-    tip_chamfer: float = 0.0  # these two are read from the member's table, for every kind alike
+    tip_chamfer: float = 0.0  # these three are read from the member's table, for every kind alike
     corner_chamfer: float = 0.0
+    chamfer_slope: float = 1.0
     back: RackBack | None = None  # of a rack
 
     @property
@@ -86,7 +87,7 @@ class Spec:
     def chamfer_at(self, points: Array) -> Array:
         if not self.chamfer:
             return np.zeros(points.shape[:-1])
-        return np.maximum(self.chamfer - points[..., 2], 0)
+        return self.chamfer_slope * np.maximum(self.chamfer - points[..., 2], 0)
 
     def off_tips(self, points: Array) -> Array:
         """What the chamfers at toe and heel take off the top land."""
@@ -115,6 +116,11 @@ class Specs(NamedTuple):
     members: dict[str, Spec]
     # The worst of the axes, the law of motion, and any sizes that were worked out for the members.
     layout: Fault | None  # a single gear has none
+
+
+def chamfer_slope(table: Keys) -> float:
+    """Read what a member's chamfer on the bed takes off the back face, for each mm of its height."""
+    return float(np.tan(np.radians(table["chamfer_angle"] or 45)))
 
 
 def below(blank: Blank, heights: Height) -> Residual:

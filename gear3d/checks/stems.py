@@ -10,7 +10,7 @@ from gear3d.blanks.body import CrossHole
 from gear3d.blanks.outline import Side
 from gear3d.checks.body_faces import Faces, Wall, fault_of, off_count, off_size, taken
 from gear3d.checks.keyways import keyseat_for
-from gear3d.checks.spec import Fault, Keys
+from gear3d.checks.spec import Fault, Keys, chamfer_slope
 from gear3d.checks.spline_sizes import Wanted, wanted_spline
 from gear3d.checks.splines import spline_faults
 
@@ -31,6 +31,7 @@ class _Step(NamedTuple):
     near: complex  # toward the teeth
     far: complex
     chamfer: float
+    chamfer_slope: float
     fillets: float  # the radii of its own fillet and of the next step's, together
     grooves: list[_Groove]
 
@@ -84,6 +85,7 @@ def stem_faults(
             near=complex(table["diameter"] / 2, start),
             far=complex((table.get("end_diameter") or table["diameter"]) / 2, end),
             chamfer=table.get("chamfer") or (keys["chamfer"] if stands_on_it else 0.0),
+            chamfer_slope=1.0 if table.get("chamfer") else chamfer_slope(keys),
             fillets=sum(other.get("fillet") or 0.0 for other in tables[number : number + 2]),
             grooves=grooves,
         )
@@ -140,11 +142,11 @@ def _off_groove(step: _Step, groove: _Groove, wall: Wall) -> float:
 
 
 def _off_chamfer(step: _Step, ends: tuple[complex, complex]) -> float:
-    """A chamfer begins on the step. It ends its size further along the axis, and its size under the step's surface."""
+    """A chamfer begins on the step. It ends its size further along the axis, and at 45° as far under the step."""
     outer, inner = sorted(ends, key=step.off_surface)
     along = abs(outer.imag - inner.imag)
     under = step.radius_at(inner.imag) - inner.real
-    return step.off_surface(outer) + abs(along - step.chamfer) + abs(under - step.chamfer)
+    return step.off_surface(outer) + abs(along - step.chamfer) + abs(under - step.chamfer * step.chamfer_slope)
 
 
 def _off_fillet(step: _Step, arc: Side) -> float:

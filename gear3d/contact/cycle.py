@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gear3d.blanks.pitch import Prism
 from gear3d.contact.projector import SurfaceProjector
 from gear3d.kinematics.assembly import Assembly
 from gear3d.names import DRIVER, Facing, PairMember
-from gear3d.numerics import Array, lerp
-from gear3d.tolerances import LAST_DIGIT
+from gear3d.numerics import Array, lerp, raised
+from gear3d.tolerances import LAST_DIGIT, OFF_EDGE
 
 _PAST_ENDS = 0.4  # of the face: a tip this far past the other member's ends may still be on its way in
 _ENGAGED_SECTIONS = 5  # in which the tips are looked at, to see whether a tooth is in mesh
@@ -85,15 +86,18 @@ class MeshCycle:
     @cached_property
     def plane(self) -> bool:
         """Whether one section stands for all, because both members are prisms on parallel axes."""
-        parallel = abs(self.assembly.relative(DRIVER, 0.0)[2, 2]) > 1 - LAST_DIGIT
-        return bool(parallel and all(projector.surface.prism for projector in self.projectors))
+        return self._is_parallel and all(projector.surface.prism for projector in self.projectors)
+
+    @property
+    def _is_parallel(self) -> bool:
+        return bool(abs(self.assembly.relative(DRIVER, 0.0)[2, 2]) > 1 - LAST_DIGIT)
 
     def sections(self, member: PairMember, count: int) -> Array:
         """Spread at least `count` sections (n,) evenly where the faces meet; or give one, if that stands for all."""
         if self.plane:
             return self.across(member, np.array([0.5]))
         intervals = (count - 1) * self.projectors[member].surface.quarters
-        return self.across(member, np.linspace(0, 1, intervals + 1))
+        return self.projectors[member].blank.beside_groove(self.across(member, np.linspace(0, 1, intervals + 1)))
 
     @cached_property
     def engaged(self) -> tuple[Engaged, ...]:
@@ -111,6 +115,13 @@ class MeshCycle:
 
     def _overlap(self, member: PairMember) -> tuple[float, float]:
         surface = self.projectors[member].surface
+        blank = self.projectors[member].blank
+        mate = self.projectors[member.other].blank
+        if self._is_parallel and blank.width != mate.width and isinstance(blank.pitch, Prism):
+            mates_ends = raised(np.zeros(2), np.array([0.0, mate.width]))
+            first, last = np.sort(blank.across(self.moved(member.other, np.array(0), mates_ends)))
+            if first < 1 and last > 0:
+                return max(first + OFF_EDGE, 0.0), min(last - OFF_EDGE, 1.0)
         v = np.linspace(0, 1, _OVERLAP_SECTIONS * surface.quarters + 1)
         tip_edge = surface.grid(surface.tips()[0, :1], v)
         steps = self._steps_of_whole_turn(member)[::_OVERLAP_STRIDE]

@@ -81,6 +81,8 @@ class WorkingFlanks:
         sides = np.full(len(u), self.side)
         # These places are on working flanks, above any undercut, so each passes its mate once.
         passage = ease_off(self.cycle, member, sides, self.turn, u, v, dips=1)
+        in_groove = self.cycle.projectors[member].blank.in_groove(v)
+        passage = passage._replace(in_contact=passage.in_contact & ~in_groove)
         if not self.teeth_all_alike:
             return passage
         return passage._replace(time=self._in_one_pass(member, u, v, passage.time))

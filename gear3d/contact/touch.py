@@ -125,6 +125,7 @@ class TouchSearch:
 
         def touches_at(u: Array, v: Array) -> Touch:
             u, v = (places.reshape(count, -1) for places in np.broadcast_arrays(u, v))
+            v = self.cycle.projectors[member].blank.beside_groove(v)
             return self._touches(member, start.step, start.side, u, v, surface.at(u, v))
 
         spacing_v = 0.0 if self.cycle.plane else reach * np.ptp(self.cycle.overlaps[member]) / surface.quarters

@@ -1,7 +1,7 @@
 """`kind = "bevel"`: straight, face-milled and face-hobbed bevels and hypoids, from a few numbers."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -21,7 +21,18 @@ Dedendum = Annotated[float, Field(gt=0.1, le=3)]
 
 
 class BevelBody(ConeBody):
+    elsewhere: ClassVar[dict[str, str]] = ConeBody.elsewhere | {"face_width": "The gear's is face_width, at the top"}
+
     edge_radius: float | None = size(None, "The edge radius of this member's tool, in place of the pair's.", ge=0)
+    tooth_thickness: float | None = size(
+        None, "The normal circular thickness at the mean point, with the backlash taken off: ISO's s_mn."
+    )
+
+
+class BevelPinion(BevelBody):
+    face_width: float | None = size(
+        None, "The pinion's face width. What it adds to the usual one lies half at the toe and half at the heel."
+    )
 
 
 class Bevel(ConePair):
@@ -99,7 +110,7 @@ class Bevel(ConePair):
         ge=0,
         le=1,
     )
-    pinion: BevelBody = BevelBody()
+    pinion: BevelPinion = BevelPinion()
     gear: BevelBody = BevelBody()
 
     @model_validator(mode="after")

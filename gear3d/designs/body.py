@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from gear3d.designs.load import MaterialName, Properties
 from gear3d.designs.spline import Spline
-from gear3d.designs.table import Table, key, size
+from gear3d.designs.table import Table, angle, key, size
 from gear3d.precision.fits import checked_fit
 
 USUAL_DOUBLE_D = 1 / 6  # the depth of each flat, as a share of the size across them
@@ -153,9 +153,12 @@ class Named(Table):
 class BodyKeys(Named):
     """A member's table."""
 
-    elsewhere: ClassVar[dict[str, str]] = dict.fromkeys(
-        ("outside_diameter", "root_diameter", "span", "over_pins", "over_balls"), 'It is for kind = "cylindrical"'
-    )
+    elsewhere: ClassVar[dict[str, str]] = {
+        **dict.fromkeys(
+            ("outside_diameter", "root_diameter", "span", "over_pins", "over_balls"), 'It is for kind = "cylindrical"'
+        ),
+        "tooth_thickness": 'It is for kind = "cylindrical", "crossed" or "bevel". Here, give backlash',
+    }
 
     takes_both_stems: ClassVar[bool] = False
 
@@ -190,6 +193,9 @@ class BodyKeys(Named):
     spokes: Spokes | None = key(None, "Spokes between the hub and the rim.")
     bolts: Bolts | None = key(None, "A circle of holes, parallel to the axis. Without a depth they pass through.")
     chamfer: float = size(0.0, "A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed.", ge=0)
+    chamfer_angle: float | None = angle(
+        None, "The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45.", 15, 75
+    )
     tip_chamfer: float = size(0.0, "The depth of a chamfer along both edges of each tooth's tip.", ge=0)
     corner_chamfer: float = size(
         0.0, "A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0.", ge=0
@@ -222,6 +228,8 @@ class BodyKeys(Named):
             raise ValueError("keyway needs a round bore. Remove it, or draw it in an outline")
         if self.flat and self.bore_shape not in ("round", "double-d"):
             raise ValueError("flat needs a round or a double-d bore. Remove it")
+        if self.chamfer_angle and not self.chamfer:
+            raise ValueError("chamfer_angle needs a chamfer. Give chamfer")
         if self.set_screw and not self.hub:
             raise ValueError("set_screw goes through a hub. Give hub")
         if self.spline:
@@ -241,6 +249,12 @@ class BodyKeys(Named):
         if self.bore and self.bore + self.bore_allowance <= 0:
             raise ValueError("bore_allowance closes the bore. Use a smaller one")
         return self
+
+
+class StackBody(BodyKeys):
+    """The table of a member whose teeth stand between two flat faces."""
+
+    face_width: float | None = size(None, "This member's face width, where it is not the pair's.")
 
 
 class ConeBody(BodyKeys):

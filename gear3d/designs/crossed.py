@@ -1,15 +1,19 @@
 """`kind = "crossed"`: two helical gears on skew axes."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from gear3d.designs.body import BodyKeys
+from pydantic import model_validator
+
+from gear3d.designs.body import StackBody
 from gear3d.designs.design import Design
-from gear3d.designs.profile import Profile
+from gear3d.designs.profile import Profile, rack_name
 from gear3d.designs.table import angle, key, size
 
 
-class CrossedBody(BodyKeys):
-    face_width: float | None = size(None, "This member's face width, where it is not the pair's.")
+class CrossedBody(StackBody):
+    tooth_thickness: float | None = size(
+        None, "The normal circular thickness of involute teeth on the reference diameter, with the backlash taken off."
+    )
 
 
 class Crossed(Design):
@@ -42,3 +46,9 @@ class Crossed(Design):
     profile: Profile = Profile()
     pinion: CrossedBody = CrossedBody()
     gear: CrossedBody = CrossedBody()
+
+    @model_validator(mode="after")
+    def _thickness_of_involutes(self) -> Self:
+        if (self.pinion.tooth_thickness or self.gear.tooth_thickness) and rack_name(self.profile) != "involute":
+            raise ValueError("tooth_thickness is for involute teeth. Remove it, and give backlash")
+        return self

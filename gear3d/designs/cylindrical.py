@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import model_validator
 
 from gear3d.designs import parallel
-from gear3d.designs.body import BodyKeys
+from gear3d.designs.body import StackBody
 from gear3d.designs.cautions import idle
 from gear3d.designs.design import MOST_TEETH, Count
 from gear3d.designs.parallel import Parallel
@@ -29,10 +29,13 @@ class OverPins(Table):
     )
 
 
-class Cylinder(BodyKeys):
+class Cylinder(StackBody):
     outside_diameter: float | None = size(None, "The tip diameter. With no module, it also sets that.")
     root_diameter: float | None = size(None, "The root diameter.")
     edge_radius: float | None = size(None, "The edge radius of this member's tool, in place of the profile's.", ge=0)
+    tooth_thickness: float | None = size(
+        None, "The normal circular thickness of involute teeth on the reference diameter, with the backlash taken off."
+    )
     span: SpanMeasurement | None = key(None, "A span measurement (base tangent length) of involute teeth.")
     over_pins: OverPins | None = key(None, "A measurement of involute teeth over two pins.")
     over_balls: OverPins | None = key(None, "A measurement of involute teeth over two balls.")
@@ -47,6 +50,7 @@ class Cylinder(BodyKeys):
 def measured(body: Cylinder) -> list[str]:
     """The keys that set a member's thickness."""
     sizes = {
+        "tooth_thickness": body.tooth_thickness,
         "span.width": body.span and body.span.width,
         "over_pins.size": body.over_pins and body.over_pins.size,
         "over_balls.size": body.over_balls and body.over_balls.size,
@@ -116,6 +120,8 @@ class Cylindrical(Parallel):
         involute = rack_name(self.profile) == "involute"
         if not involute and any(body.span or body.over_pins or body.over_balls for body in (self.pinion, self.gear)):
             raise ValueError("span, over_pins and over_balls are for involute teeth. Remove them")
+        if not involute and (self.pinion.tooth_thickness or self.gear.tooth_thickness):
+            raise ValueError("tooth_thickness is for involute teeth. Remove it, and give backlash")
         if self.gear.tip_diameter and not self.internal:
             raise ValueError("gear.tip_diameter is for a ring. Give outside_diameter, or internal = true")
         if self.gear.shaper_teeth and not (self.internal and involute):

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from gear3d.designs.body import BodyKeys, ConeBody
+from gear3d.designs.body import ConeBody, StackBody
 from gear3d.designs.cautions import chosen, idle
 from gear3d.designs.design import Design
 from gear3d.designs.profile import Profile, first_name, rack_name
@@ -55,11 +55,13 @@ class Face(Design):
     profile: Profile | None = key(
         None, "The shape of the pinion's teeth, as for `cylindrical`. The gear is their envelope."
     )
-    pinion: BodyKeys = BodyKeys()
+    pinion: StackBody = StackBody()
     gear: ConeBody = ConeBody()
 
     @model_validator(mode="after")
     def _said_once(self) -> Self:
+        if self.face_width and self.pinion.face_width not in (None, self.face_width):
+            raise ValueError("face_width and pinion.face_width are both the pinion's. Give one of them")
         if self.profile is None:
             return self
         if self.profile.gear_flank or (self.profile.other_flank and self.profile.other_flank.gear_flank):

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import model_validator
 
 from gear3d.designs import parallel
-from gear3d.designs.body import ConeBody
+from gear3d.designs.body import ConeBody, StackBody
 from gear3d.designs.cautions import idle
 from gear3d.designs.design import MOST_TEETH
 from gear3d.designs.flanks import FlankTable
@@ -19,7 +19,7 @@ from gear3d.tolerances import ROUNDING
 _LEAST_SHAFT_ANGLE = 0.01  # degrees: the apex is then some 10,000 radii away
 
 
-class LobedBody(ConeBody):
+class LobedBody(ConeBody, StackBody):
     rim_diameter: float | None = size(None, "The outside of an internal gear. By default 3 modules beyond the root.")
 
 
@@ -53,6 +53,8 @@ class Noncircular(Parallel):
         require_rack(self.rack, self.rack_teeth)
         if self.pinion.rim_diameter or (self.gear.rim_diameter and not self.internal):
             raise ValueError("rim_diameter is the gear's, and needs internal = true")
+        if self.groove and (self.rack_teeth or self.motion.sweep):
+            raise ValueError("groove is turned right round a closed gear. Remove it, or rack_teeth and motion.sweep")
         if not self.shaft_angle:
             if self.tooth_form:
                 raise ValueError("tooth_form needs a shaft_angle")
@@ -65,6 +67,10 @@ class Noncircular(Parallel):
         for name in ("internal", "rack_teeth", "herringbone"):
             if getattr(self, name):
                 raise ValueError(f"{name} needs parallel axes. Remove it, or shaft_angle")
+        if self.pinion.face_width or self.gear.face_width:
+            raise ValueError(
+                "lobed bevels end on the same two spheres, and so share one face_width. Give it at the top"
+            )
         if self.motion.centre_distance is not None:
             raise ValueError("motion.centre_distance: crossing axes have none. Give the size as module")
         return self

@@ -106,6 +106,9 @@ class Rack(Design):
         "right", "The rack's own hand; that of its lower half, if it is a herringbone. Its pinion has the other."
     )
     herringbone: bool = key(False, "Reverse the helix in mid-face.")
+    groove: float | None = size(
+        None, "The width of a gap between a herringbone's halves, to 0.25 modules under the root."
+    )
     profile: BasicRack = BasicRack()
     rack: RackKeys = RackKeys()
 
@@ -113,6 +116,8 @@ class Rack(Design):
     def _consistent(self) -> Self:
         if self.herringbone and not self.helix_angle:
             raise ValueError("herringbone needs a helix_angle")
+        if self.groove and not self.herringbone:
+            raise ValueError("groove is the gap in a herringbone. Give herringbone = true")
         for name, unset in (("crowning", Crowning()), ("misalignment", Misalignment())):
             if dict(getattr(self, name)) != dict(unset):
                 raise ValueError(f"{name} needs a pinion. Remove it")

@@ -15,6 +15,7 @@ MOST_STARTS = 12
 
 
 class WormBody(BodyKeys):
+    elsewhere: ClassVar[dict[str, str]] = BodyKeys.elsewhere | {"face_width": "A worm's is worm_length, at the top"}
     takes_both_stems: ClassVar[bool] = True
 
     hub: Stem | None = key(
@@ -27,6 +28,8 @@ class WormBody(BodyKeys):
 
 
 class WheelBody(BodyKeys):
+    elsewhere: ClassVar[dict[str, str]] = BodyKeys.elsewhere | {"face_width": "The wheel's is face_width, at the top"}
+
     outside_diameter: float | None = size(
         None, "The wheel's largest diameter. By default a module over the throat, or less if the tips need that."
     )

@@ -1,5 +1,6 @@
-"""What the members of every kind may have: fittings, and crowning."""
+"""What the members of every kind may have: fittings, crowning, and a thickness that sets the backlash."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +12,13 @@ from gear3d.blanks.keyways import standard_keyway
 from gear3d.blanks.outline import Outline
 from gear3d.blanks.splines.splined import splined
 from gear3d.designs.body import BORE_SHAPES, USUAL_DOUBLE_D, BodyKeys, ConeBody, Keyway, Step, steps_of
-from gear3d.designs.design import Crowning
+from gear3d.designs.design import Crowning, Design
 from gear3d.designs.table import changed
 from gear3d.errors import AtMost, Refusal, Unsound
 from gear3d.inputs.outlines import read_outline
 from gear3d.teeth.relief import crowning
 from gear3d.teeth.slot import Relief
-from gear3d.tolerances import FLATTENED
+from gear3d.tolerances import FLATTENED, LIMIT
 
 _LEAST_AROUND_AXIS = 0.01  # of a drawn bore's reach: an outline that comes nearer to the axis does not hold a shaft
 _MOST_RELIEF = 1 / 8  # modules, of all kinds together
@@ -95,6 +96,7 @@ def fittings_of(body: BodyKeys, file_unit: float) -> Fittings:
         shoulder_distance=body.shoulder_distance if isinstance(body, ConeBody) else None,
         back_radius=body.back_radius if isinstance(body, ConeBody) else None,
         chamfer=body.chamfer,
+        chamfer_slope=float(np.tan(np.radians(body.chamfer_angle))) if body.chamfer_angle else 1.0,
         shape=body.bore_shape,
         outline=outline,
         spline=spline,
@@ -121,3 +123,23 @@ def relief_of(keys: Crowning, blank: Blank, working_foot: Height) -> Relief | No
             },
         )
     return crowning(blank, working_foot, keys.lengthwise, keys.profile, keys.tip_relief, keys.tip_relief_start)
+
+
+def require_backlash(given: Design, backlash: float) -> None:
+    """Refuse a `given` backlash that is not the one which both members' thicknesses leave."""
+    if given.backlash is not None and given.normal_backlash is None and abs(given.backlash - backlash) > LIMIT:
+        raise Unsound(
+            f"backlash: the two members' thicknesses leave {backlash:.4f} mm, not {given.backlash:g} mm",
+            "Remove it, or one member's thickness",
+            {"backlash": round(backlash, 5)},
+        )
+
+
+def too_thick(thicknesses: Mapping[str, float | None], normal_excess: float, usual_backlash: float) -> Unsound:
+    """Make the refusal of teeth that overlap by a normal thickness. `thicknesses` are the members' keys."""
+    name, thickness = next((name, thickness) for name, thickness in thicknesses.items() if thickness)
+    return Unsound(
+        f"tooth_thickness: the teeth are {normal_excess:.3f} mm too thick to mesh",
+        "Use thinner ones",
+        {f"{name}.tooth_thickness": AtMost(thickness - normal_excess - usual_backlash)},
+    )

@@ -17,7 +17,9 @@ from gear3d.errors import AtLeast, AtMost, Unsound
 from gear3d.kinds.kind import Figures, Plan, outside_diameter
 from gear3d.kinds.members import relief_of
 from gear3d.kinematics.rolling import Circle, PitchCurve
+from gear3d.kinematics.se3 import translation
 from gear3d.names import BACK, FORWARD, Facing, Hand
+from gear3d.numerics import Array
 from gear3d.profiles.racks import Flank, Rack, straight, stretched
 from gear3d.teeth.slot import Slots, Wall
 from gear3d.teeth.spans import Gauged, Gauging, Involute
@@ -34,6 +36,8 @@ SHARP_EDGE = 0.1  # modules: the edge radius that is tried when the usual one le
 SHIFT_SUMS = (-2, 4)  # modules: no teeth can take profile shifts that add up to less, or to more
 
 _WIDTHS = (0.1, 200)  # modules
+_NARROWEST_GROOVE = 0.1  # modules
+_NARROWEST_HELIX = 0.5  # modules, beside a groove
 _LARGER_CLEARANCES = (0.25, 0.4, 0.6)  # modules, tried in turn
 _CHAMFER_PER_MODULE = 0.3  # a larger chamfer would take the tips off
 _CHAMFER_PER_WIDTH = 0.4
@@ -91,21 +95,43 @@ class ParallelMember:
     fittings: Fittings
     crowning: Crowning
     mate_width: float = 0.0  # where that differs from its own
+    groove: float = 0.0  # its width, in a herringbone
 
     def with_width(self, width: float | None) -> "ParallelMember":
         """Return the same member with a face width of its own, if one is given. Its teeth stay put in mid-face."""
         return replace(self, width=checked_width(width, self.module), mate_width=self.width) if width else self
 
+    def with_groove(self, groove: float | None) -> "ParallelMember":
+        """Return the same herringbone with a groove, if one is given. Refuse one that is out of range."""
+        if not groove:
+            return self
+        least = _NARROWEST_GROOVE * self.module
+        most = self.width - 2 * _NARROWEST_HELIX * self.module
+        if not least <= groove <= most:
+            raise Unsound(
+                f"groove: {groove:g} mm is out of range on a face of {self.width:g} mm, which includes it",
+                f"It must be {least:g} mm or more, and leave each helix {_NARROWEST_HELIX * self.module:g} mm",
+                {"groove": AtLeast(least) if groove < least else AtMost(self.width / 3)},
+            )
+        return replace(self, groove=groove)
+
+    @property
+    def helix_width(self) -> float:
+        """The width of its teeth; of a herringbone's, on one side of the apex or the groove."""
+        return (self.width - self.groove) / 2 if self.herringbone else self.width
+
     def helix(self, curve: PitchCurve, tip: float, depth: float) -> Helix:
         """Return the helix of its teeth, on a blank that reaches `tip` above a pitch curve and `depth` below it."""
         slope = float(self.hand * np.tan(np.radians(self.helix_angle)))
-        return Helix(stack(curve, self.width, tip, -depth, self.module), slope, self.herringbone, self.mate_width)
+        blank = replace(stack(curve, self.width, tip, -depth, self.module), groove=self.groove)
+        return Helix(blank, slope, self.herringbone, self.mate_width)
 
     def slots(self, helix: Helix, walls: tuple[Wall, Wall], repeats: int, distinct: int = 1) -> Slots:
         """Put generated walls on the helix's blank, with the member's crowning and chamfer."""
         blank = helix.blank
         chamfer = 0.0 if self.fittings.shaft else self.fittings.chamfer
-        largest_chamfer = min(_CHAMFER_PER_MODULE * blank.module, _CHAMFER_PER_WIDTH * blank.width)
+        slope = self.fittings.chamfer_slope
+        largest_chamfer = min(_CHAMFER_PER_MODULE * blank.module / slope, _CHAMFER_PER_WIDTH * blank.width)
         if chamfer > largest_chamfer:
             raise Unsound(
                 f"chamfer: {chamfer:g} mm would take the tips off the teeth. "
@@ -123,14 +149,20 @@ class ParallelMember:
             bands=helix.bands(chamfer),
             relief=relief,
             chamfer=chamfer,
+            chamfer_slope=slope,
         )
 
     def plan(self, teeth: int, slots: Slots) -> Plan:
         """Join some slots to the member's body."""
         hand = self.hand if self.helix_angle else Hand.NONE
         body = partial(stack_body, fittings=self.fittings)
-        mean_section = 0.25 if self.herringbone else 0.5  # the middle of a helix
+        mean_section = self.helix_width / self.width / 2  # the middle of a helix
         return Plan(teeth, slots, body, {"hand": hand.label}, has_outline=True, mean_section=mean_section)
+
+
+def centring(first: ParallelMember, second: ParallelMember) -> Array:
+    """Return the motion (4, 4) along Z that brings the middle of the second member's face level with the first's."""
+    return translation(z=(first.width - second.width) / 2)
 
 
 def involute_rack(module: float, pressure_angle: float, addendum: float, shift: float, stretch: float) -> Rack:
@@ -256,7 +288,7 @@ class RackCut:
         if self.rack.straight:
             tip_radius = figures["tip_diameter"] / 2
             root_radius = figures["root_diameter"] / 2
-            helix_width = blank.width / 2 if self.stack.herringbone else blank.width
+            helix_width = self.stack.helix_width
             gauged = Gauged.from_patches(surface, v, self.involute, blank.module, tip_radius, root_radius, helix_width)
             figures |= gauged.figures(self.gauging)
         return outside_diameter(blank, surface, body) | figures

@@ -90,6 +90,11 @@ class BendingCompliance:
         mesh = self.mesh
         up = np.linspace(_ROOT_START, 1, _ROOT_POINTS) * mesh.wall.fillet_end
         along = np.linspace(mesh.inset, 1 - mesh.inset, _ROOT_POINTS_PER_POLE * mesh.poles.shape[2] + 1)
+        if mesh.groove:  # each helix ends there too. One that is too narrow for both insets keeps its middle
+            first, last = mesh.groove
+            inset = min(mesh.inset, first / 2, (1 - last) / 2)
+            half_count = len(along) // 2
+            along = np.linspace([inset, last + inset], [first - inset, 1 - inset], half_count).T.ravel()
         return up, along
 
     @cached_property

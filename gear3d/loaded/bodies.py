@@ -27,7 +27,7 @@ _recent: dict[bytes, BendingCompliance] = {}
 
 def _solved(mesh: ToothMesh, poisson: float) -> BendingCompliance | None:
     """Solve a tooth's mesh, or recall its solution. Return None if the mesh is folded."""
-    key = hashlib.sha256(np.append(mesh.poles, [poisson, mesh.facing]).tobytes()).digest()
+    key = hashlib.sha256(np.append(mesh.poles, [poisson, mesh.facing, *(mesh.groove or ())]).tobytes()).digest()
     model = _recent.pop(key, None)
     if model is None:
         matrix = stiffness(mesh, poisson)

@@ -14,6 +14,7 @@ from scipy.linalg.lapack import dtrtri
 from gear3d.loaded.tooth_mesh import ToothMesh, basis
 from gear3d.numerics import Array
 from gear3d.teeth.surface import Knots
+from gear3d.tolerances import EMPTY_ELEMENT
 
 # The strain in cylindrical coordinates takes four *terms* of a shape function: its three slopes, and its value over r.
 _RADIAL, _TANGENTIAL, _AXIAL, _OVER_RADIUS = range(4)
@@ -110,11 +111,17 @@ def stiffness(mesh: ToothMesh, poisson: float) -> Stiffness:
 
     blocks = np.zeros((rows, order, row_size, row_size))
     volumes = []
+    # In a groove, the tooth's elements are all but empty. A layer's elements run along fastest.
+    breaks = np.unique(mesh.knots.along.values)
+    first, last = mesh.groove or (0.0, 0.0)
+    moduli = np.tile(np.where((first <= breaks[:-1]) & (breaks[1:] <= last), EMPTY_ELEMENT, 1.0), len(across.poles))
     for layer in map(_Spans, *up):
         layer_poles = mesh.poles[layer.poles].reshape(order, -1, 3)
         element_poles = layer_poles[:, poles_in_row].swapaxes(0, 1).reshape(len(poles_in_row), -1, 3)
         terms, volume = _layer_terms(element_poles, layer, across, along)
         terms *= np.sqrt(np.abs(volume))[..., None, None]  # so that the product of two holds the volume once
+        if layer.poles[0] >= mesh.first_wall_row:
+            terms *= np.sqrt(moduli)[:, None, None, None]
         by_row = [part.reshape(*volume.shape, -1) for part in np.split(terms, order, axis=3)]
         for lower in range(order):
             for upper in range(lower, order):

@@ -108,7 +108,7 @@ class ContactLines:
 
     @property
     def sections(self) -> Array:
-        """The sliced member's v. Within a line they are evenly spaced."""
+        """The sliced member's v. Within a line they are evenly spaced, but for a leap over a herringbone's groove."""
         return self.on_sliced.v
 
     @property

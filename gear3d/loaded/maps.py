@@ -78,4 +78,5 @@ def pressure_map(distributions: list[LoadDistribution], member: PairMember, toot
         pressure = griddata((sample_heights, samples.v), samples.pressure, grid, fill_value=0.0, rescale=True)
     except (QhullError, ValueError):  # too few lines cross this tooth to span any area
         pressure = np.zeros_like(at_peak)
+    pressure[cycle.projectors[member].blank.in_groove(v)] = 0.0
     return PressureMap(lerp(foot, tip, height), v, np.maximum(pressure, at_peak))

@@ -101,7 +101,8 @@ def cut_into_strips(lines: ContactLines, contact: ProfileContact, friction: floa
     driver_arms = _moment_arms(lines, DRIVER, to_mate, points, unit_forces)
     can_drive = (driven_arms > _LEAST_MOMENT_ARM * driven_radii) & (driver_arms > 0)
 
-    chords = np.gradient(points, axis=1)
+    runs = np.array_split(points, 2 if lines.cycle.projectors[lines.sliced].blank.groove else 1, axis=1)
+    chords = np.concatenate([np.gradient(run, axis=1) for run in runs], axis=1)
     directions = unit(chords)
     lengths = np.minimum(length(chords), STEEPEST_LINE * length(sliced.dv) * lines.spacing)
     # The flanks have no relative curvature along the line. So by Euler's formula, a profile that crosses it at an angle

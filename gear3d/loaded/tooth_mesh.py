@@ -77,6 +77,7 @@ class ToothMesh:
     facing: Facing
     wall: ToothWall
     inset: float  # of its length: the root stress is not taken this near its ends
+    groove: tuple[float, float] | None = None  # the `along` between which a herringbone has only its rim
 
     @property
     def first_wall_row(self) -> int:
@@ -147,7 +148,9 @@ def _knots(breaks: Array, creases: list[float]) -> Knots:
     return Knots(np.sort(np.append(breaks, repeated)), _DEGREE)
 
 
-def _mesh_knots(length_in_depths: float, has_apex: bool, fineness: float) -> MeshKnots:
+def _mesh_knots(
+    length_in_depths: float, has_apex: bool, groove: tuple[float, float] | None, fineness: float
+) -> MeshKnots:
     """Divide the block into elements. The counts across and along are even, so that a knot lies in each middle."""
     in_rim = -(np.linspace(1, 0, round(_RIM_SPANS * fineness) + 1)[:-1] ** _RIM_GRADING)
     on_wall = np.linspace(0, 1, round(_WALL_SPANS * fineness) + 1)
@@ -156,10 +159,15 @@ def _mesh_knots(length_in_depths: float, has_apex: bool, fineness: float) -> Mes
     across = np.interp(np.linspace(0, usual_across, spans_across + 1), np.arange(len(_ACROSS)), _ACROSS)
     usual_along = np.clip(length_in_depths / _SPAN_LENGTH, *_SPANS_ALONG)
     along = np.linspace(0, 1, 2 * round(usual_along * fineness / 2) + 1)
+    creases = [0.5] if has_apex else []
+    if groove:  # each helix takes half of the elements, and two more lie between them
+        count = len(along) // 2 + 1
+        creases = [groove[0], sum(groove) / 2, groove[1]]
+        along = np.concatenate([np.linspace(0, groove[0], count), creases[1:2], np.linspace(groove[1], 1, count)])
     return MeshKnots(
         up=_knots(np.append(in_rim, on_wall), creases=[0.0]),
         across=_knots(across, creases=[0.5]),
-        along=_knots(along, creases=[0.5] if has_apex else []),
+        along=_knots(along, creases=creases),
     )
 
 
@@ -218,9 +226,13 @@ def tooth_mesh(
     tip_line = surface.grid(surface.tips()[tooth, :1], tip_sections)[0]
     length_in_depths = length(np.diff(tip_line, axis=0)).sum() / blank.depth
 
-    knots = _mesh_knots(length_in_depths, is_herringbone(surface), fineness)
+    groove = None
+    if blank.groove:
+        first, last = (0.5 + np.array([-1, 1]) * blank.half_groove - window[0]) / np.ptp(window)
+        groove = (float(first), float(last)) if 0 < first < last < 1 else None
+    knots = _mesh_knots(length_in_depths, is_herringbone(surface), groove, fineness)
     up, across, along = (subdivided(np.unique(direction.values), _SAMPLES_PER_SPAN) for direction in knots)
-    back, forward = tooth_walls(projector, tooth, window, len(along), as_thread)
+    back, forward = tooth_walls(projector, tooth, window, along, as_thread)
     under_tooth = points_of(blank, (back.places[0] + forward.places[0]) / 2)
     rim = rim_share * _rim_depths(blank, under_tooth, hold)
     poles = _fitted_poles(_block_points(blank, back, forward, up, across, rim), knots, [up, across, along])
@@ -228,4 +240,4 @@ def tooth_mesh(
     # A helical tooth's end is cut at a slant, and its sharp edge reaches further in.
     squareness = 1.0 if as_thread else np.cos(helix_angles(surface, np.array(window)).max()) ** 2
     inset = min(_INSET / (length_in_depths * squareness), _MOST_INSET)
-    return ToothMesh(poles, knots, facing, back if facing is BACK else forward, inset)
+    return ToothMesh(poles, knots, facing, back if facing is BACK else forward, inset, groove)

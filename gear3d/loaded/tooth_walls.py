@@ -11,7 +11,7 @@ import numpy as np
 from gear3d.blanks.blank import Blank
 from gear3d.contact.projector import SurfaceProjector
 from gear3d.names import BACK, FORWARD, Facing, Role
-from gear3d.numerics import Array, cross, dot, length, plan, spin, subdivided, unit
+from gear3d.numerics import Array, cross, dot, length, lerp, plan, spin, subdivided, unit
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import OFF_EDGE, ROUNDING, TINY
 
@@ -157,9 +157,9 @@ def _wall(projector: SurfaceProjector, u: Array, table: Array, far_table: Array,
 
 
 def tooth_walls(
-    projector: SurfaceProjector, tooth: int, window: tuple[float, float], slices: int, as_thread: bool
+    projector: SurfaceProjector, tooth: int, window: tuple[float, float], slices: Array, as_thread: bool
 ) -> tuple[ToothWall, ToothWall]:
-    """Sample the wall that faces back and the one that faces forward, in slices between the sections `window`."""
+    """Sample the wall that faces back and the one that faces forward, at fractions (n,) of the sections `window`."""
     surface = projector.surface
     back_u = wall_samples(surface, tooth, BACK)
     forward_u = wall_samples(surface, tooth, FORWARD)
@@ -174,9 +174,9 @@ def tooth_walls(
         first_angle, last_angle = np.interp(window, v, crest_angles)
         along = (table[..., _AROUND] - first_angle) / (last_angle - first_angle)
         start, end = _full_thread(surface)
-        table = _in_axial_planes(table[:, (v >= start) & (v <= end)], np.linspace(first_angle, last_angle, slices))
+        table = _in_axial_planes(table[:, (v >= start) & (v <= end)], lerp(first_angle, last_angle, slices))
     else:
-        table = _sample_table(projector, u, np.linspace(*window, slices))
+        table = _sample_table(projector, u, lerp(*window, slices))
         along = np.tile((np.array([0.0, 1.0]) - window[0]) / np.ptp(window), (len(u), 1))
     return (
         _wall(projector, back_u, table[back], table[forward], along[back]),

@@ -58,8 +58,9 @@ def _lines_in_reach(rough_lines: ContactLines) -> tuple[ContactLines, Array, Arr
     tooth_ends = np.reshape(list(map(_ends_on_both_faces, lines.sections, lines.on_mate.v)), (-1, 2))
     is_on_both_faces = (lines.sections >= tooth_ends[:, :1]) & (lines.sections <= tooth_ends[:, 1:])
     is_in_reach = (gaps < REACH * lines.module) & is_on_both_faces
-    face_width = lines.cycle.projectors[lines.sliced].blank.width
-    is_long_enough = tooth_ends[:, 1] - tooth_ends[:, 0] > _SHORTEST_LINE * lines.module / face_width
+    blank = lines.cycle.projectors[lines.sliced].blank
+    is_in_reach &= ~blank.in_groove(lines.sections)
+    is_long_enough = tooth_ends[:, 1] - tooth_ends[:, 0] > _SHORTEST_LINE * lines.module / blank.width
     kept = np.flatnonzero(lines.is_distinct() & is_in_reach.any(axis=1) & is_long_enough)
     stretch = _stretch_around(lines, is_in_reach, tooth_ends, spare_strips=1.0)
     return lines.take(kept), tooth_ends[kept], stretch[kept]
@@ -82,12 +83,13 @@ def _next_stretch(contact: ElasticContact, loads: StripLoads) -> tuple[Array, Ar
 
 def _strip_sections(stretch: Array, sliced_body: ElasticBody) -> Array:
     """Divide each stretch (line, 2) evenly, and return the sections (line, strip) in the middles of the strips."""
-    strips_per_half = _STRIPS / 2
     if is_herringbone(sliced_body.projector.surface):
-        # No strip may lie across the apex, so the stretch is made symmetric about it.
-        stretch = 0.5 + np.abs(stretch - 0.5).max(axis=1, keepdims=True) * np.array([-1, 1])
-        strips_per_half = _STRIPS
-    count = 2 * round(strips_per_half * sliced_body.fineness)
+        # No strip may lie across the apex or in a groove, so each helix gets its own, which mirror the other's.
+        count = round(_STRIPS * sliced_body.fineness)
+        furthest = np.abs(stretch - 0.5).max(axis=1, keepdims=True)
+        from_apex = lerp(sliced_body.projector.blank.half_groove, furthest, (np.arange(count) + 0.5) / count)
+        return 0.5 + np.hstack([-from_apex[:, ::-1], from_apex])
+    count = 2 * round(_STRIPS / 2 * sliced_body.fineness)
     return lerp(stretch[:, :1], stretch[:, 1:], (np.arange(count) + 0.5) / count)
 
 

@@ -10,6 +10,7 @@ from OCP.gp import gp_Ax2, gp_Ax3, gp_Dir, gp_Pnt
 from OCP.TopoDS import TopoDS_Edge, TopoDS_Face
 
 from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, Loop, Round
+from gear3d.blanks.groove import groove_faces
 from gear3d.blanks.outline import Outline, Side
 from gear3d.blanks.splines.chamfered import chamfered_ends
 from gear3d.errors import OurFault, Refusal
@@ -33,7 +34,7 @@ class _Assembler:
     def __init__(self, surface: ToothSurface, body: Body, module: float) -> None:
         self.surface = surface.lifted(body.lift)
         self.lift = body.lift
-        self.faces, *self._ends = tooth_faces(self.surface, module)
+        self.faces, self._ends = tooth_faces(self.surface, module, body.groove)
         self._chamfered = {loop: SplineEnd(end, body.lift) for loop, end in chamfered_ends(body).items()}
         self.faces += [face for end in self._chamfered.values() for face in end.faces]
         self.chain: Callable[[Loop], Chain] = cache(self._chain)
@@ -226,11 +227,12 @@ def _doubles_back(surface: ToothSurface) -> bool:
 def make_solid(surface: ToothSurface, body: Body, module: float) -> Solid:
     """Join the teeth's faces and the body's into one solid, with its back face on z = 0."""
     assembler = _Assembler(surface, body, module)
-    for band in body.bands:
+    groove_bands, groove_caps = groove_faces(body.groove)
+    for band in body.bands + groove_bands:
         assembler.band(band)
     for face in body.rounds:
         assembler.round(face)
-    for cap in body.caps:
+    for cap in body.caps + groove_caps:
         assembler.cap(cap)
     solid = Solid(topology.enclosed_by(assembler.faces))
     if _doubles_back(surface) and not solid.isValid():  # the kernel's check is slow, and so is kept for those

@@ -6,17 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gear3d.blanks.body import Band, Body, Cap, End, Loop, Round
+from gear3d.blanks.body import Band, Body, Cap, End, HerringboneGroove, Loop, Round
+from gear3d.blanks.groove import groove_faces
 from gear3d.blanks.outline import Outline
 from gear3d.blanks.pitch import Cone
 from gear3d.blanks.splines.chamfered import ChamferedEnd, chamfered_ends
 from gear3d.errors import OurFault, Refusal
-from gear3d.names import TOE
+from gear3d.names import HEEL, TOE
 from gear3d.numerics import TAU, Array, dot, plan, raised, spin, unit
 from gear3d.solids.grid import Grid, choose_grid
 from gear3d.solids.mesh_cuts import facets, with_cuts
 from gear3d.solids.spline_end_mesh import end_mesh
 from gear3d.solids.strips import strip_triangles
+from gear3d.teeth.grooving import Gap, parted
 from gear3d.teeth.surface import ToothSurface
 
 MOST_TRIANGLES = 20_000_000
@@ -111,6 +113,7 @@ class _Mesher:
     """Gathers the triangles. Each loop's vertices are made once, so the faces on either side share them."""
 
     def __init__(self, surface: ToothSurface, cone: Cone, body: Body, tolerance: float) -> None:
+        surface, gap = parted(surface, body.groove)
         self.surface = surface
         self.cone = cone
         self.tolerance = tolerance
@@ -123,8 +126,9 @@ class _Mesher:
         self.vertices = [points.reshape(-1, 3)]
         self.faces = [_tooth_triangles(indices, np.tile(grid.rising, (surface.repeats, 1)))]
         self.patches = [_tooth_patches(surface, grid)]
-        self._toe = _Polygon(indices[:, 0], points[:, 0], np.empty(0))
-        self._heel = _Polygon(indices[:, -1], points[:, -1], np.empty(0))
+        self._ends = {float(v): _Polygon(indices[:, -v], points[:, -v], np.empty(0)) for v in (TOE, HEEL)}
+        if gap and body.groove:
+            self._open_groove(gap, body.groove, grid, indices)
         self._just_outside = {
             hole: cap.outer
             for cap in body.caps
@@ -147,9 +151,24 @@ class _Mesher:
     def _on_level(self, loop: Loop) -> _Polygon:
         return self._chamfered[loop][1] if loop in self._chamfered else self.polygon(loop)
 
+    def _open_groove(self, gap: Gap, groove: HerringboneGroove, grid: Grid, indices: Array) -> None:
+        """Take out the teeth's triangles in a groove, and give a rack its floor. `indices` is (along u, along v)."""
+        pieces = np.tile(grid.u[:-1].astype(int), self.surface.repeats)
+        is_taken = np.repeat(gap.takes(pieces[:, None], (grid.v[:-1] + grid.v[1:]) / 2), 2)
+        self.faces[0] = self.faces[0][~is_taken]
+        self.patches[0] = self.patches[0][~is_taken]
+        first, last = np.searchsorted(grid.v, gap.sections)
+        if gap.bridging:  # the edges run from the floor at one end, along the teeth, to the floor at the other
+            start, stop = np.searchsorted(grid.u, [gap.bridging.start, gap.bridging.stop])
+            indices = np.concatenate([indices[stop:], indices[: start + 1]])
+            both_ways = _tooth_triangles(indices[[0, -1], first : last + 1], np.ones((2, last - first), bool))
+            self._add(both_ways[: len(both_ways) // 2])
+        for v, edge in zip(groove.sections, indices.T[[first, last]], strict=True):
+            self._ends[v] = _Polygon(edge, self.vertices[0][edge], np.empty(0))
+
     def _polygon(self, loop: Loop) -> _Polygon:
         if isinstance(loop, End):
-            return self._toe if loop.v == TOE else self._heel
+            return self._ends[loop.v]
         if loop in self._chamfered:
             return self._chamfered[loop][0]
         steps = self._steps(loop)
@@ -244,13 +263,17 @@ class _Mesher:
 def make_mesh(surface: ToothSurface, cone: Cone, body: Body, tolerance: float) -> Mesh:
     """Mesh a member, so that no point is further than `tolerance` from the solid's surface."""
     mesher = _Mesher(surface, cone, body, tolerance)
-    for band in body.bands:
+    groove_bands, groove_caps = groove_faces(body.groove)
+    for band in body.bands + groove_bands:
         mesher.band(band)
     for face in body.rounds:
         mesher.round(face)
-    for cap in body.caps:
+    for cap in body.caps + groove_caps:
         mesher.cap(cap)
     mesh = Mesh(*map(np.concatenate, (mesher.vertices, mesher.faces, mesher.patches)))
+    if body.groove:  # no triangle has the vertices within it
+        used, faces = np.unique(mesh.faces, return_inverse=True)
+        mesh = Mesh(mesh.vertices[used], faces.reshape(-1, 3), mesh.patches)
     if body.cross_holes:
         mesh = Mesh(*with_cuts(*mesh, body, tolerance))
     mesh.vertices[:, 2] += body.lift

@@ -17,6 +17,7 @@ from gear3d.solids.courses import Course, Laid
 from gear3d.solids.forms import Flat, Limits, edge_forms, face_forms
 from gear3d.solids.revolved import Revolved
 from gear3d.solids.topology import KernelKnots
+from gear3d.teeth.grooving import Gap
 from gear3d.teeth.surface import Knots, ToothSurface
 from gear3d.tolerances import ANALYTIC_PER_MODULE, FLANK_PER_MODULE, PATCH, PATCH_PER_MODULE
 
@@ -67,8 +68,9 @@ def _by_patch(grid: Array, steps_in_v: int) -> Array:
 class Period:
     """One period of a toothed surface, as `courses` by the names of their edges, and `faces`."""
 
-    def __init__(self, surface: ToothSurface, module: float) -> None:
+    def __init__(self, surface: ToothSurface, module: float, gap: Gap | None = None) -> None:
         self._surface = surface
+        self._gap = gap
         self._exact = ANALYTIC_PER_MODULE * module
         self._fitted = min(PATCH, FLANK_PER_MODULE * module)
         self._on_land = 2 * min(PATCH, PATCH_PER_MODULE * module)  # the fit may miss by its tolerance each way
@@ -93,8 +95,21 @@ class Period:
         self._creases = [self._creases_of(piece) for piece in range(self._count)]
         self.courses = self._profile_courses() | self._lengthwise_courses()
         self.faces = [
-            self._face(piece, *ends) for piece in range(self._count) for ends in pairwise(self._creases[piece])
+            self._face(piece, first, last)
+            for piece in range(self._count)
+            for first, last in pairwise(self._creases[piece])
+            if not self._is_in_gap(piece, first)
         ]
+        # An edge within the gap bounds no face.
+        used = {self._own(side.edge) for face in self.faces for side in face.sides}
+        self.courses = {name: course for name, course in self.courses.items() if name in used}
+
+    def _is_in_gap(self, piece: int, band: int) -> bool:
+        return bool(self._gap and self._gap.takes(piece, self._surface.v.creases[band : band + 2].mean()))
+
+    def _own(self, edge: EdgeName) -> EdgeName:
+        """The name in this period of an edge that may be the first of the next."""
+        return edge if edge.piece < self._count else edge._replace(piece=0, last_piece=0)
 
     def _allowed(self, piece: int) -> float:
         """How far a piece may lie off a form round the member's axis. The walls are held closer than the lands."""
@@ -116,6 +131,7 @@ class Period:
             before = self._forms[piece][creases[-1]]
             in_one_plane = (
                 isinstance(before, Flat)
+                and self._is_in_gap(piece, band) == self._is_in_gap(piece, band - 1)
                 and isinstance(self._forms[piece][band], Flat)
                 and np.abs(before.heights(self._points[piece, band])).max() <= self._exact
             )
@@ -179,7 +195,7 @@ class Period:
             courses[name] = self._usable(Course(poles, knots[first, last], form), self._beside(name))
         return courses
 
-    def _lengthwise(self, piece: int, first: int, last: int) -> list[EdgeName]:
+    def lengthwise(self, piece: int, first: int, last: int) -> list[EdgeName]:
         """The edges where a piece begins, from one crease to another."""
         creases = [crease for crease in self._vertex_creases(piece) if first <= crease <= last]
         return [EdgeName(piece, start, piece, end) for start, end in pairwise(creases)]
@@ -188,7 +204,7 @@ class Period:
         """The course of an edge, which may be the first of the next period."""
         if edge.piece < self._count:
             return self.courses[edge]
-        return self.courses[edge._replace(piece=0, last_piece=0)].turned(self._surface.period)
+        return self.courses[self._own(edge)].turned(self._surface.period)
 
     def _on_patch(self, edge: EdgeName, piece: int) -> Laid:
         """Lay an edge on a piece's patch. Most sides keep step with their edges, and so can share a few pcurves."""
@@ -206,8 +222,8 @@ class Period:
 
     def _face(self, piece: int, first: int, last: int) -> Face:
         """The face of a piece between two creases."""
-        forward = [*self._lengthwise(piece, first, last), EdgeName(piece, last, piece + 1, last)]
-        backward = [*self._lengthwise(piece + 1, first, last)[::-1], EdgeName(piece, first, piece + 1, first)]
+        forward = [*self.lengthwise(piece, first, last), EdgeName(piece, last, piece + 1, last)]
+        backward = [*self.lengthwise(piece + 1, first, last)[::-1], EdgeName(piece, first, piece + 1, first)]
         form = self._forms[piece][first]
         sides = [
             Side(edge, edge in backward, form.laid(self._course(edge)) if form else self._on_patch(edge, piece))
@@ -227,7 +243,6 @@ class Period:
         """The point where a piece begins on a crease."""
         return self._surface.poles[self._rows[piece], self._columns[crease]].tolist()
 
-    def end(self, crease: int) -> list[EdgeName]:
-        """The profile edges on the first crease (0) or the last (-1)."""
-        crease %= self._bands + 1
-        return [EdgeName(piece, crease, piece + 1, crease) for piece in range(self._count)]
+    def crease_at(self, v: float) -> int:
+        """The number of the crease that lies at a section."""
+        return int(np.argmin(np.abs(self._surface.v.creases - v)))

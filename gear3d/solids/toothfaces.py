@@ -1,25 +1,32 @@
 """The teeth as faces of a solid: those of one period, repeated round the axis and joined on shared edges."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from OCP.gp import gp_Ax1, gp_Pnt, gp_Trsf
+from OCP.Geom import Geom_Plane
+from OCP.gp import gp_Ax1, gp_Dir, gp_Pnt, gp_Trsf
 from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Vertex
 
+from gear3d.blanks.body import HerringboneGroove
+from gear3d.names import HEEL, TOE
 from gear3d.numerics import plan, subdivided
 from gear3d.solids import topology
 from gear3d.solids.courses import Course
 from gear3d.solids.period import EdgeName, Face, Period
 from gear3d.solids.topology import BUILDER, UP, Chain
+from gear3d.teeth.grooving import Gap, parted
 from gear3d.teeth.surface import Knots, ToothSurface
 
 _WOUND_PER_FACE = np.pi  # at most; a top land's width may add nearly as much again
 
+_Vertices = dict[tuple[int, int], list[TopoDS_Vertex]]
+
 
 class OpenEnd(NamedTuple):
-    """The loop that the teeth leave open at the toe or the heel."""
+    """The loop that the teeth leave open at the toe, at the heel, or beside a groove."""
 
     chain: Chain
     courses: list[Course]  # of its first period
@@ -48,7 +55,7 @@ def _unwound(surface: ToothSurface) -> ToothSurface:
     return replace(surface, poles=spline.c.swapaxes(0, 1), v=Knots(spline.t, spline.k))
 
 
-def _vertices(period: Period, count: int, turns: list[gp_Trsf]) -> dict[tuple[int, int], list[TopoDS_Vertex]]:
+def _vertices(period: Period, count: int, turns: list[gp_Trsf]) -> _Vertices:
     """Each vertex in every period, by its piece and its crease. Its tolerance covers the ends of its edges."""
     of_edges: dict[EdgeName, float] = defaultdict(float)
     for face in period.faces:
@@ -94,9 +101,28 @@ def _in_turn(rows: list[list[Any]]) -> list[Any]:
     return [thing for things in zip(*rows, strict=True) for thing in things]
 
 
-def tooth_faces(surface: ToothSurface, module: float) -> tuple[list[TopoDS_Face], OpenEnd, OpenEnd]:
-    """Every face of the teeth, and the loops that they leave open at toe and heel."""
-    period = Period(_unwound(surface), module)
+def _flat_floor(
+    period: Period, gap: Gap, edges: dict[EdgeName, list[TopoDS_Edge]], vertices: _Vertices
+) -> tuple[TopoDS_Face, list[TopoDS_Edge]]:
+    """Make the floor of a rack's groove. Also return its two long edges, which run the way that the teeth do."""
+    creases = list(map(period.crease_at, gap.sections))
+    ends = (gap.bridging.stop, gap.bridging.start)
+    along = []
+    for crease in creases:
+        start, end = (np.array(period.corner(piece, crease)) for piece in ends)
+        along.append(topology.straight_edge(start, end, *(vertices[piece, crease][0] for piece in ends)))
+    first_end, last_end = ([edges[name][0] for name in period.lengthwise(piece, *creases)] for piece in ends)
+    face = topology.make_face(Geom_Plane(gp_Pnt(*period.corner(ends[0], creases[0])), gp_Dir(0, 1, 0)))
+    topology.add_boundary(face, [*first_end, along[1], *topology.backward(last_end), along[0].Reversed()])
+    return face, along
+
+
+def tooth_faces(
+    surface: ToothSurface, module: float, groove: HerringboneGroove | None = None
+) -> tuple[list[TopoDS_Face], dict[float, OpenEnd]]:
+    """Every face of the teeth, and by their v the loops that they leave open: at toe and heel, and beside a groove."""
+    surface, gap = parted(_unwound(surface), groove)
+    period = Period(surface, module, gap)
     count = len(surface.pieces)
     turns = [gp_Trsf() for _ in range(surface.repeats)]
     for copy, turn in enumerate(turns[1:], 1):
@@ -113,9 +139,20 @@ def tooth_faces(surface: ToothSurface, module: float) -> tuple[list[TopoDS_Face]
         if name.last_piece == 0:
             edges[name._replace(piece=count, last_piece=count)] = _next(edges[name])
 
-    def open_end(names: list[EdgeName]) -> OpenEnd:
+    def open_end(v: float, pieces: Iterable[int]) -> OpenEnd:
+        crease = period.crease_at(v)
+        names = [EdgeName(piece, crease, piece + 1, crease) for piece in pieces]
         chain = Chain(_in_turn([edges[name] for name in names]), _in_turn([vertices[name[:2]] for name in names]))
         return OpenEnd(chain, [period.courses[name] for name in names])
 
     faces = _in_turn([_faces(face, edges, turns) for face in period.faces])
-    return faces, open_end(period.end(0)), open_end(period.end(-1))
+    ends = {float(v): open_end(v, range(count)) for v in (TOE, HEEL)}
+    if gap and groove:
+        taken = [*range(gap.bridging.stop, count), *range(gap.bridging.start)]
+        ends |= {v: open_end(v, taken) for v in groove.sections}
+        if gap.bridging:
+            floor, along = _flat_floor(period, gap, edges, vertices)
+            faces.append(floor)
+            for v, edge in zip(groove.sections, along, strict=True):
+                ends[v].chain.edges.append(edge.Reversed())
+    return faces, ends

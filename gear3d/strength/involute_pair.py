@@ -26,7 +26,8 @@ class InvolutePair:
     shifts: Array
     thinning: Array  # of each tooth, in modules, beyond its shift
     centre_distance: float
-    width: float
+    width: float  # of the teeth that meet
+    overhangs: Array  # of each member's face, beyond either end of its mate's
     herringbone: bool
     tips: Array  # diameters, where the involutes end
     feet: Array  # where they begin
@@ -91,6 +92,11 @@ class InvolutePair:
     def overlap_ratio(self) -> float:
         """ε_β, of one helix."""
         return float(self.width / (2 if self.herringbone else 1) * np.sin(self.helix) / (np.pi * self.module))
+
+    @property
+    def root_widths(self) -> Array:
+        """b in the root stress of each member. A wider face counts for up to one module at each end."""
+        return self.width + 2 * np.minimum(self.overhangs, self.module)
 
     @property
     def total_ratio(self) -> float:

@@ -93,7 +93,7 @@ def rate(pair: InvolutePair, duty: Duty) -> Rating:
         "YDT": _deep_tooth_factor(pair, duty),
         "YB": _rim_factors(pair, duty),
     }
-    nominal_root_stress = force / (pair.width * pair.module) * prod(y.values())
+    nominal_root_stress = force / (pair.root_widths * pair.module) * prod(y.values())
     root_strength, fatigue_factors = endurance.root_strength(duty, pair.module, form)
 
     geometry = {

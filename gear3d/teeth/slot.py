@@ -143,6 +143,7 @@ class Slots:
     chamfer_on_relief: bool = False  # the tip chamfer leans by the relieved flank, and not by the exact one
     mending: bool = False  # the teeth were refused once, so take more pains over heavy crowning and small loops
     chamfer: float = 0.0  # off the teeth themselves, where they stand on z = 0
+    chamfer_slope: float = 1.0  # what that takes off them, for each mm of its height
     tip_chamfer: float = 0.0  # its depth, along both edges of each top land
     corner_chamfer: float = 0.0  # off the tips, at toe and heel
     cut_back: CutBack | None = None  # what has been taken off the tips already
@@ -171,7 +172,7 @@ class Slots:
         if not self.chamfer:
             return np.zeros(np.shape(v))
         _, z = self.blank.cone.meridian(self.blank.section(v), 0.0)
-        return np.maximum(self.chamfer - z, 0)
+        return self.chamfer_slope * np.maximum(self.chamfer - z, 0)
 
     def land_height(self, wall: Wall, v: Array) -> Array:
         """Return the height of the top land beside a wall in the sections v, less all that is turned off the blank."""

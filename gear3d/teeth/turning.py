@@ -3,9 +3,10 @@
 import numpy as np
 
 from gear3d.blanks.blank import Blank
-from gear3d.blanks.body import Body
+from gear3d.blanks.body import Body, HerringboneGroove
 from gear3d.blanks.outline import Side
 from gear3d.numerics import Array, subdivided
+from gear3d.teeth.grooving import parted
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import LIMIT, NO_CORNER, PATCH, SAME_POINT
 
@@ -33,19 +34,35 @@ def tip_line(surface: ToothSurface, blank: Blank, steps: int) -> Array:
     return r + 1j * z
 
 
-def root_line(surface: ToothSurface, blank: Blank) -> Array:
-    """Return the deepest place of the slots in some sections (n,), from toe to heel."""
+def root_line(surface: ToothSurface, blank: Blank, groove: HerringboneGroove | None = None) -> Array:
+    """Return the deepest place of the slots, or of a groove, in some sections (n,), from toe to heel."""
     v = subdivided([0.0, 1.0], _STEPS_ALONG_ROOT)
     points = surface.grid(surface.u.subdivided(_POINTS_FOR_ROOT), v)
     r, z = blank.cone.meridian(blank.section(v), blank.cone.height(points).min(axis=0))
-    return r + 1j * z
+    places = r + 1j * z
+    if groove is None:
+        return places
+    first, last = groove.sections
+    before, after = places[v < first], places[v > last]
+    return np.concatenate([before, _through_groove(before[-1], after[0], groove), after])
+
+
+def _through_groove(before: complex, after: complex, groove: HerringboneGroove) -> Array:
+    """Return the four corners (4,) of a groove, in a line that has the radii of the places before and after it."""
+    first, last = groove.corners
+    return np.array([complex(before.real, first.imag), first, last, complex(after.real, last.imag)])
 
 
 def turned_section(surface: ToothSurface, blank: Blank, body: Body) -> list[Side]:
     """Return the sides of half of the blank's axial section, clockwise, in the member's frame."""
-    tips = tip_line(surface, blank, 2) + 1j * body.lift  # each band's start, middle and end
-    tip_sides = map(_side_through, tips[:-2:2].tolist(), tips[1::2].tolist(), tips[2::2].tolist())
     lift = 1j * body.lift
+    surface, gap = parted(surface, body.groove)
+    tips = tip_line(surface, blank, 2) + lift  # each band's start, middle and end
+    tip_sides = list(map(_side_through, tips[:-2:2].tolist(), tips[1::2].tolist(), tips[2::2].tolist()))
+    if gap and body.groove:
+        first, last = np.searchsorted(surface.v.creases, gap.sections)
+        corners = _through_groove(tips[2 * first], tips[2 * last], body.groove) + lift
+        tip_sides[first:last] = map(Side, corners[:-1].tolist(), corners[1:].tolist())
     profile = [Side.between(side.start + lift, side.end + lift, side.sweep) for side in body.profile]
     sides = [Side(tips[-1], profile[0].start), *profile, Side(profile[-1].end, tips[0])]
     body_sides = [side for side in sides if abs(side.end - side.start) > SAME_POINT]

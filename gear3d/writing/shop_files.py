@@ -1,6 +1,7 @@
 """The text files for the shop: machine settings, nominal points for a CMM, and the deviations of measured ones."""
 
 import json
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,8 @@ def write_grids(contents: Contents, folder: Path, options: Options) -> None:
     random = np.random.default_rng(options.seed)
     for part in contents.train.gear_parts:
         labels, points, normals = nominal(part.surface.lifted(part.body.lift), *options.grid)
+        is_on_teeth = ~part.blank.in_groove(part.blank.across(points - [0, 0, part.body.lift]))
+        labels, points, normals = list(compress(labels, is_on_teeth)), points[is_on_teeth], normals[is_on_teeth]
         check_grid(part.proved, points)
         noise = random.normal(0, options.noise, (len(points), 1))
         rows = np.hstack([points + noise * normals, normals]).tolist()

@@ -62,6 +62,7 @@ def _drawing(design: Bevel, dimensions: Dimensions, cleared: PairMember = PINION
     keys = design.model_dump(include=set(DrawnPair.model_fields) - {"kind"}, exclude_none=True)
     cones = dimensions.cones
     for member in PairMember:
+        keys[member.label].pop("tooth_thickness", None)
         keys[member.label] |= {
             "addendum": dimensions.end_addenda[HEEL, member],
             "dedendum": dimensions.end_dedenda[HEEL, member],

@@ -12,6 +12,7 @@ from gear3d.designs.bevel import Bevel, method_of
 from gear3d.designs.design import backlash_of, module_of
 from gear3d.designs.table import changed, filled
 from gear3d.errors import NoCones, Unsound
+from gear3d.kinds.bevel.thickness import thicknesses_of, with_thickness
 from gear3d.kinds.cones import face_width_of
 from gear3d.names import GEAR, PINION
 from gear3d.numerics import Array
@@ -182,9 +183,9 @@ def _require_clearance(addendum: float, dedendum: float | tuple[float, float]) -
         )
 
 
-def sized(design: Bevel, whole_width: bool = True) -> SizedBevel:
+def sized(given: Bevel, whole_width: bool = True) -> SizedBevel:
     """Fill in a design's defaults, and work out its dimensions. `whole_width` is as `Dimensions` has it."""
-    design, cones = _with_cutter(with_method(design))
+    design, cones = _with_cutter(with_method(given))
     usual_addendum = 1.0
     usual_dedendum = usual_addendum + USUAL_CLEARANCE
     shift = design.profile_shift
@@ -197,9 +198,11 @@ def sized(design: Bevel, whole_width: bool = True) -> SizedBevel:
 
     def dimensions_at(shift: float) -> Dimensions:
         dimensions = _dimensions(design, cones, addendum, np.broadcast_to(dedendum, 2), shift)
-        return replace(dimensions, whole_width=whole_width)
+        return replace(dimensions, whole_width=whole_width, pinion_width=design.pinion.face_width)
 
     if shift is None:
-        shift = proportions.shift_against_undercut(dimensions_at)
+        thicknesses = thicknesses_of(design).values()
+        shift = proportions.shift_against_undercut(lambda shift: dimensions_at(shift).with_thicknesses(*thicknesses))
+    design = with_thickness(given, design, dimensions_at(shift))
     complete = changed(design, addendum_factor=addendum, dedendum_factor=dedendum, profile_shift=shift)
     return SizedBevel(complete, dimensions_at(shift))

@@ -22,13 +22,17 @@ Each comparison in the second link gives a `Fault`: by how many mm something is 
 largest. `spec_depths.py` has the addendum and the dedendum, for teeth of both forms.
 """
 
-from gear3d.checks.spec import Claim, Specs
+from collections.abc import Iterator
+
+import numpy as np
+
+from gear3d.checks.spec import Claim, Fault, Specs
 from gear3d.kinds.bevel.spec_cones import cone_faults
 from gear3d.kinds.bevel.spec_mean_point import MeanPoint, blank_faults
 from gear3d.kinds.bevel.spec_settings import settings_faults
 from gear3d.kinds.bevel.spec_straight import is_mate, straight_specs
 from gear3d.kinds.machine_cut.spec import from_settings
-from gear3d.names import GEAR, PINION
+from gear3d.names import GEAR, PINION, PairMember
 
 # The keys that mean the same in a machine-cut design. The user's own take the place of the reported ones.
 _SHARED_KEYS = ("teeth", "module", "shaft_angle", "offset", "backlash", "crowning")
@@ -36,9 +40,17 @@ _SHARED_KEYS = ("teeth", "module", "shaft_angle", "offset", "backlash", "crownin
 
 def specify(claim: Claim) -> Specs:
     """Return both members as the keys specify them."""
-    if claim.keys["method"] == "straight":
-        return straight_specs(claim)
-    return _curved_specs(claim)
+    members, fault = straight_specs(claim) if claim.keys["method"] == "straight" else _curved_specs(claim)
+    mean_point = MeanPoint.from_claim(claim, members[PINION.label].blank, members[GEAR.label].blank)
+    return Specs(members, max(filter(None, [fault, *_thickness_faults(mean_point)])))
+
+
+def _thickness_faults(mean_point: MeanPoint) -> Iterator[Fault]:
+    """Hold each `tooth_thickness` to the keys that the teeth are proved against: the modification and the backlash."""
+    for member in PairMember:
+        if wanted := mean_point.keys[member.label]["tooth_thickness"]:
+            thickness = np.pi * mean_point.normal_module - mean_point.slot_width(member)
+            yield Fault(abs(float(thickness - wanted)), f"{member.label}'s tooth thickness")
 
 
 def _curved_specs(claim: Claim) -> Specs:

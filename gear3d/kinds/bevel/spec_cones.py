@@ -130,6 +130,8 @@ def cone_faults(claim: Claim, pinion: Blank, gear: Blank, spiral_angles: Array) 
     normal_modules = 2 * distances * np.sin(pitch_angles) * np.cos(spiral_angles) / keys["teeth"]
     limit_angle = _limit_pressure_angle(distances, pitch_angles, spiral_angles, offset_angle) if keys["offset"] else 0.0
     reaches = _pinion_reaches(claim, pinion, gear, offset_angle, face)
+    if own_width := keys["pinion"]["face_width"]:
+        reaches = np.array([reaches.sum() - own_width, reaches.sum() + own_width]) / 2
     errors = {
         "pinion's pitch cone": pinion.cone.height(pitch.point),
         "pinion's pitch angle": width * (pinion.cone.angle - pitch.angle),

@@ -87,6 +87,11 @@ def rules(asked: Asked, built: Mapping[str, Any]) -> Rules:
     yield from _way_of_cutting(asked)
     yield from asked.defaults({"face_width": usual_face_width(built)})
     yield from _cutter(asked, built)
+    thicknesses = [asked["pinion.tooth_thickness"], asked["gear.tooth_thickness"]]
+    if any(thicknesses):  # the proof holds these to the thicknesses
+        yield "thickness_modification", SEARCHED
+    if all(thicknesses):
+        yield "backlash", SEARCHED
     is_gleason = asked["proportions"] == "gleason"
     is_spiral = built["spiral_angle"] or built["pinion_spiral_angle"] or (built["offset"] > 0)
     yield from asked.defaults(

@@ -74,7 +74,12 @@ def _blank(keys: Keys, member: PairMember) -> Blank:
         tips, root = _natural_tapers(keys, member, face)
     else:
         tips, root = _tapers_about_mid_face(keys, member, face)
-    return Blank(Cone(pitch_angle), face.toe, face.heel, tips, root, keys["module"])
+
+    # A pinion with a width of its own runs on as far at both ends.
+    overhang = ((keys[member.label].get("face_width") or face.width) - face.width) / 2
+    ends = np.array([-overhang, face.width + overhang]) / face.width
+    tips, root = Taper(*tips(ends)), Taper(*root(ends))
+    return Blank(Cone(pitch_angle), face.toe - overhang, face.heel + overhang, tips, root, keys["module"])
 
 
 def _depths(keys: Keys, member: PairMember, face: _Face, cone_distance: float) -> Depths:
@@ -128,7 +133,7 @@ def _tapers_about_mid_face(keys: Keys, member: PairMember, face: _Face) -> tuple
 def _crown_walls(keys: Keys, member: PairMember, blank: Blank) -> list[KnownWall]:
     """Return the drive and the coast wall of a slot, as the crown gear's tooth leaves them.
 
-    That tooth fills the slot. On the pitch cone at the heel, half of its thickness is
+    That tooth fills the slot. On the pitch cone at the gear's heel, half of its thickness is
 
         m (π/4 ∓ (x_s + x tan α)) + j / 4        (- for the pinion)
 
@@ -148,7 +153,7 @@ def _crown_walls(keys: Keys, member: PairMember, blank: Blank) -> list[KnownWall
     for side, pressure_angle in zip((-1, 1), pressure_angles, strict=True):
         tool = CrownSolid(
             side=side,
-            half_thickness=half_slot / blank.heel,
+            half_thickness=half_slot / (mean_distance + keys["face_width"] / 2),
             pressure_angle=pressure_angle,
             depth=dedendum_angle,
             edge_radius=edge_radius_of(keys, member) / mean_distance,

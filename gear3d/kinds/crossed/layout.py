@@ -14,6 +14,7 @@ from gear3d.designs.profile import rack_name, source_of
 from gear3d.designs.table import changed, dumped, filled
 from gear3d.errors import AtLeast, AtMost, Unsound, about
 from gear3d.kinds.crossed.involutes import CrossedInvolutes
+from gear3d.kinds.crossed.thickness import with_thickness
 from gear3d.kinds.cylindrical.free_racks import (
     free_rack,
     generated_top,
@@ -235,6 +236,7 @@ def lay_out(given: Crossed) -> Layout:
     profile = filled(design.profile, clearance_factor=usual_clearance_factor(pinion_rack, backlash, module))
     design = changed(design, profile=profile, face_width=_face_width(design, teeth))
     members = {member.label: _member(design, teeth, member) for member in PairMember}
+    design, members = with_thickness(given, design, members, teeth.working_radius)
     warnings = shortened_tips(pinion_rack.crest - pinion_tip, module) if pinion_rack.straight else []
     if not pinion_rack.wave:
         design, tool_warnings = _with_edge_radius(design, members)
@@ -246,7 +248,7 @@ def lay_out(given: Crossed) -> Layout:
     widths = (members["pinion"].stack.width, members["gear"].stack.width)
     signed_distance = Hand.from_label(design.hand) * distance
     axes = Assembly.from_skew_axes(design.teeth, np.radians(design.shaft_angle), signed_distance, widths)
-    pairing = Pairing(axes, teeth.working_radius, backlash, most_relief(design.crowning), in_point=True)
+    pairing = Pairing(axes, teeth.working_radius, design.backlash, most_relief(design.crowning), in_point=True)
     inputs = as_read(design.profile, module, _drawn_stretch(design, helices), file_unit(design))
     inputs["slot_middle"] = pinion_rack.middle
     return Layout(dumped(design), plans, pairing, warnings, {"centre_distance": distance}, inputs)

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from gear3d.checks.axes import skew_axes_fault
-from gear3d.checks.spec import Claim, Specs
-from gear3d.kinds.cylindrical.spec import Rolled, generated_top, tip_and_depth
+from gear3d.checks.spec import Claim, Keys, Specs
+from gear3d.kinds.cylindrical.spec import Rolled, generated_top, nominal_thickness, tip_and_depth
 from gear3d.kinds.cylindrical.spec_racks import RackSpec, free_rack, involute_rack
 from gear3d.kinematics.rolling import Circle
 from gear3d.names import GEAR, PINION, PairMember
@@ -45,6 +45,17 @@ def _free_racks(claim: Claim, stretches: Array, radii: Array) -> list[tuple[Rack
     return racks
 
 
+def _normal_widenings(keys: Keys, total: float) -> list[float]:
+    """Share the `total` widening of the slots: evenly, unless a `tooth_thickness` fixes a member's."""
+    known = {
+        member: nominal_thickness(keys, keys["profile"]["profile_shift"][member]) - thickness
+        for member in PairMember
+        if (thickness := keys[member.label]["tooth_thickness"])
+    }
+    rest = total - sum(known.values()) if known else total / 2
+    return [known.get(member, rest) for member in PairMember]
+
+
 def specify(claim: Claim) -> Specs:
     """State what both members must be, and where their axes must lie."""
     keys = claim.keys
@@ -55,7 +66,8 @@ def specify(claim: Claim) -> Specs:
     radii = np.array(keys["teeth"]) * module * stretches / 2
     is_involute = profile["pressure_angle"] and not profile["other_flank"]
     racks = _involute_racks(claim, stretches, radii) if is_involute else _free_racks(claim, stretches, radii)
-    normal_widening = keys["backlash"] / claim.figures["gear"]["working_diameter"] * keys["teeth"][GEAR] * module / 2
+    total_widening = keys["backlash"] / claim.figures["gear"]["working_diameter"] * keys["teeth"][GEAR] * module
+    widenings = _normal_widenings(keys, total_widening)
     # `Rolled` gives a gear the other hand than the keys have, so a gear of the pinion's hand is told the other.
     hands_are_alike = keys["helix_angle"] <= keys["shaft_angle"]
     hands = (keys["hand"], _OTHER_HAND[keys["hand"]] if hands_are_alike else keys["hand"])
@@ -70,7 +82,7 @@ def specify(claim: Claim) -> Specs:
             rack,
             *tip_and_depth(rack, tip, profile["clearance_factor"] * module),
             edge_radius=profile["edge_radius"] or 0.0,
-            widening=normal_widening * stretches[member],
+            widening=widenings[member] * stretches[member],
         )
         member_keys = {"helix_angle": helices[member], "hand": hands[member], "face_width": widths[member]}
         specs[member.label] = rolled.spec({**keys, **member_keys})

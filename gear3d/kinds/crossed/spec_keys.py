@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from gear3d.checks.keys import Asked, Rules, Within
+from gear3d.checks.keys import SEARCHED, Asked, Rules, Within
 from gear3d.kinds.cylindrical.spec_keys import USUAL_WIDTH, is_involute, profile_rules, shared_shifts
 from gear3d.tolerances import SAME_POINT
 
@@ -15,6 +15,9 @@ def rules(asked: Asked, built: Mapping[str, Any]) -> Rules:
     widths = Within(Within.rounded(USUAL_WIDTH * module).least)
     yield from asked.defaults({"helix_angle": asked["shaft_angle"] / 2, "face_width": widths})
     yield from profile_rules(asked, built, min(asked["teeth"]))
+    thicknesses = [asked["pinion.tooth_thickness"], asked["gear.tooth_thickness"]]
+    if all(thicknesses) or (any(thicknesses) and asked["backlash"] is None):
+        yield "backlash", SEARCHED  # it is what those teeth leave
     if is_involute(asked) and asked["centre_distance"]:
         yield "centre_distance", Within.near(asked["centre_distance"], SAME_POINT)
         yield "profile.profile_shift", shared_shifts(asked, sum(built["profile.profile_shift"]))

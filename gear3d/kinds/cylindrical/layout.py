@@ -21,6 +21,7 @@ import numpy as np
 
 from gear3d.designs.cylindrical import Cylindrical, counts, is_single, tables, tip_key
 from gear3d.designs.design import backlash_of, file_unit, module_of
+from gear3d.designs.parallel import shared_width
 from gear3d.designs.table import changed, dumped, filled
 from gear3d.errors import Refusal, Unsound, about
 from gear3d.kinds.cylindrical.basic_racks import basic_racks, reference_distance, reference_radii
@@ -37,6 +38,7 @@ from gear3d.kinds.members import most_relief
 from gear3d.kinds.stacks import (
     USUAL_EDGE,
     RackCut,
+    centring,
     checked_width,
     stretch_of,
     usual_clearance_factor,
@@ -107,7 +109,7 @@ def _draft(given: Cylindrical) -> _Draft:
 
     backlash = backlash_of(design)
     profile = filled(design.profile, clearance_factor=usual_clearance_factor(pinion_rack, backlash, module))
-    design = changed(design, profile=profile, backlash=backlash, face_width=checked_width(design.face_width, module))
+    design = changed(design, profile=profile, backlash=backlash, face_width=checked_width(shared_width(design), module))
     members = members_of(design, racks)  # step 3
 
     design, members, thickness_warnings = with_thickness(given, design, members)  # step 4
@@ -207,7 +209,7 @@ def _layout(draft: _Draft, why_ring_is_short: str) -> Layout:
         keys = dumped(changed(design, centre_distance=None))
         return Layout(keys, plans, None, warnings, dict(draft.sections), inputs, rack=rack)
     sections = {"centre_distance": design.centre_distance, **draft.sections}
-    return Layout(dumped(design), plans, _pairing(design, gear.rack.wave), warnings, sections, inputs, rack=rack)
+    return Layout(dumped(design), plans, _pairing(design, draft.members), warnings, sections, inputs, rack=rack)
 
 
 def _rack_travel(draft: _Draft) -> RackTravel:
@@ -239,15 +241,16 @@ def _short_ring_warnings(design: Cylindrical, gear: RackCut, why: str) -> list[s
     return [Note(f"The ring's teeth are {shortening:.2f} mm short, so that their tips {why}.")]
 
 
-def _pairing(design: Cylindrical, is_wave: bool) -> Pairing:
+def _pairing(design: Cylindrical, members: dict[str, RackCut]) -> Pairing:
     """Put the pinion at the origin, with the mesh on its +X. The gear's first slot, on its own +X, faces it."""
     distance = design.centre_distance or 0.0
     gear_frame = translation(x=-distance) if design.internal else translation(x=distance) @ about_z(np.pi)
+    gear_frame = gear_frame @ centring(members["pinion"].stack, members["gear"].stack)
     return Pairing(
         Assembly.from_ratio((np.eye(4), gear_frame), counts(design), design.internal),
         pitch_radius=abs(reference_radii(design)[GEAR]) * distance / reference_distance(design),
         backlash=design.backlash,
         relief=most_relief(design.crowning),
         mates=design.internal,  # a ring's flanks are cut by the pinion's
-        fleeting=is_wave,
+        fleeting=members["gear"].rack.wave,
     )

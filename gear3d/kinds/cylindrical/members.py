@@ -9,6 +9,7 @@ import numpy as np
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body
 from gear3d.blanks.fittings import Fittings
+from gear3d.blanks.groove import UNDER_ROOT
 from gear3d.blanks.parallel_body import ring_body
 from gear3d.blanks.rack_body import RackBody
 from gear3d.designs.cylindrical import Cylindrical, counts, is_single, tables
@@ -71,7 +72,8 @@ class RackBar(RackCut):
     @property
     def _body(self) -> RackBody:
         advance = self.helix.advance
-        return RackBody(self.keys, self.depth, self.stack.module, advance if self.stack.herringbone else advance / 2)
+        root = self.depth + (UNDER_ROOT * self.stack.module if self.stack.groove else 0.0)
+        return RackBody(self.keys, root, self.stack.module, advance if self.stack.herringbone else advance / 2)
 
     def slots(self, edge_radius: float) -> Slots:
         offsets = np.outer(-self.rack.pitch * np.arange(self.teeth + 1), [1, 0, 0])
@@ -111,7 +113,8 @@ def _parallel_member(design: Cylindrical, name: str, hand: Hand) -> ParallelMemb
     width = design.face_width or 0.0
     stack = ParallelMember(module_of(design), width, design.helix_angle, hand, design.herringbone, fittings, crowning)
     with about(name):
-        return stack if name in member_tables else stack.with_width(design.rack.face_width)
+        stack = stack.with_width(getattr(design, name).face_width)
+    return stack.with_groove(design.groove)
 
 
 def members_of(design: Cylindrical, racks: BasicRacks) -> dict[str, RackCut]:

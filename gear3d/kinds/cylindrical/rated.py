@@ -40,7 +40,9 @@ def _involute_pair(claim: Claim) -> InvolutePair:
     errors = keys["misalignment"]
     figures = [claim.figures[member.label] for member in PairMember]
     tables = [keys[member.label] for member in PairMember]
-    common_width = keys["face_width"] - abs(errors["pinion_axial"] - errors["gear_axial"])
+    widths = np.array([member["face_width"] for member in figures])
+    common_width = min(widths.min(), widths.mean() - abs(errors["pinion_axial"] - errors["gear_axial"]))
+    common_width -= keys["groove"] or 0.0
     if common_width <= 0:
         raise NoRating("the faces miss each other")
 
@@ -69,6 +71,7 @@ def _involute_pair(claim: Claim) -> InvolutePair:
         ),
         centre_distance=signs[GEAR] * (keys["centre_distance"] + errors["centre_distance"]),
         width=common_width,
+        overhangs=(widths - widths.min()) / 2,
         herringbone=keys["herringbone"],
         tips=tips,
         feet=feet,
@@ -78,7 +81,7 @@ def _involute_pair(claim: Claim) -> InvolutePair:
             [common_edge if table["edge_radius"] is None else table["edge_radius"] for table in tables]
         ),
         shaper_teeth=tables[GEAR]["shaper_teeth"] or keys["teeth"][PINION],
-        crowning=keys["crowning"]["lengthwise"],
+        crowning=keys["crowning"]["lengthwise"] * (widths.min() / widths[PINION]) ** 2,
         profile_crowning=keys["crowning"]["profile"],
         misalignment=common_width * tilt_in_plane_of_action,
     )

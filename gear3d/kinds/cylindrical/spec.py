@@ -48,8 +48,13 @@ def _counts(keys: Keys) -> tuple[int, int]:
 
 
 def width_of(keys: Keys, name: str) -> float:
-    """Return a member's face width. A rack may have its own."""
-    return (keys[RACK]["face_width"] if name == RACK else None) or keys["face_width"]
+    """Return a member's face width. It may have its own."""
+    return keys[name].get("face_width") or keys["face_width"]
+
+
+def rise_of_gear(keys: Keys) -> float:
+    """Return how far the gear's lower face lies above the pinion's, if the middles of their faces are level."""
+    return (width_of(keys, "pinion") - width_of(keys, "gear")) / 2
 
 
 def stack_spec(keys: Keys, name: str, teeth: int, blank: Blank, walls: tuple[TrueWall, TrueWall]) -> Spec:
@@ -84,7 +89,8 @@ class Rolled:
     def _back(self, keys: Keys) -> RackBack:
         """A rack ends in mid-slot if it stands alone, or if its table gives a size."""
         joins = keys["kind"] == "rack" or any(keys[RACK][name] for name in ("height", "face_width", "holes"))
-        return RackBack(self.depth, self.teeth * _transverse_pitch(keys) if joins else None)
+        root = self.depth + (keys["module"] / 4 if keys["groove"] else 0.0)  # the floor of a groove counts as the root
+        return RackBack(root, self.teeth * _transverse_pitch(keys) if joins else None)
 
     def _cutter(self, keys: Keys, blank: Blank, side: int, outline: RackOutline) -> RackSolid:
         """Place one side of a rack's tooth. The pinion has a tooth on +X, the gear a slot, and a rack its middle."""
@@ -168,9 +174,16 @@ def tip_and_depth(rack: RackSpec, tip: float, clearance: float) -> tuple[float, 
     return (tip - clearance, -rack.trough) if rack.wave else (tip, clearance - rack.trough)
 
 
+def nominal_thickness(keys: Keys, shift: float) -> float:
+    """Return the normal circular thickness of an involute tooth that gives up no backlash."""
+    return float(keys["module"] * (np.pi / 2 + 2 * shift * np.tan(np.radians(keys["profile"]["pressure_angle"]))))
+
+
 def _measured_widening(keys: Keys, name: str, circle: Circle, shift: float) -> float | None:
     """Find the widening of a member's slots that gives a size which was measured on it; None if it has none."""
     table = keys[name]
+    if table["tooth_thickness"]:
+        return (nominal_thickness(keys, shift) - table["tooth_thickness"]) * stretch_of(keys)
     sizes = {key: table[key].get("width") or table[key].get("size") for key in _MEASURES if table[key]}
     key = next((key for key, size in sizes.items() if size), None)
     if key is None:
@@ -296,4 +309,4 @@ def specify(claim: Claim) -> Specs:
         specs[name] = Rolled(name, teeth, circles.get(name) or Line(), rack, tip, depth, edge_radius, widening).spec(
             keys
         )
-    return Specs(specs, axes_fault(claim, 0.0, distance) if claim.placed else None)
+    return Specs(specs, axes_fault(claim, 0.0, distance, rise_of_gear(keys)) if claim.placed else None)

@@ -1,7 +1,7 @@
 """The manual's rules for the defaults of a cylindrical pair, for the proof."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from gear3d.checks.keys import SEARCHED, Asked, AsMuchAsFits, Rules, Within
@@ -13,7 +13,7 @@ _USUAL_EDGE = 0.38
 _USUAL_CLEARANCE = 0.25
 
 _SOURCES = ("points", "fourier", "pinion_flank", "gear_flank", "line_of_action", "rack_angle")
-_MEASURES = ("span.width", "over_pins.size", "over_balls.size")
+_MEASURES = ("span.width", "over_pins.size", "over_balls.size", "tooth_thickness")
 
 
 def _has(asked: Asked, name: str) -> bool:
@@ -102,6 +102,12 @@ def _involute_mesh(asked: Asked, built: Mapping[str, Any], teeth_sum: int, stret
     yield "centre_distance", Within.near(built["centre_distance"] - excess, SAME_POINT)
 
 
+def usual_width(asked: Asked, built: Mapping[str, Any], members: Iterable[str]) -> float:
+    """Return the default face width: the least of the members' own, if each has one."""
+    own_widths = [asked[f"{name}.face_width"] for name in members]
+    return min(own_widths) if all(own_widths) else USUAL_WIDTH * built["module"]
+
+
 def rules(asked: Asked, built: Mapping[str, Any]) -> Rules:
     """Yield each key that the layout fills in, with the value or the range that the manual promises."""
     is_single = isinstance(asked["teeth"], int)
@@ -109,7 +115,7 @@ def rules(asked: Asked, built: Mapping[str, Any]) -> Rules:
     stretch = 1 / math.cos(math.radians(asked["helix_angle"]))
     fewest = asked["teeth"] // 2 if is_single and asked["internal"] else min(counts.values())
     yield from _module(asked, counts, stretch)
-    yield from asked.defaults({"face_width": USUAL_WIDTH * built["module"]})
+    yield from asked.defaults({"face_width": usual_width(asked, built, counts)})
     yield from profile_rules(asked, built, fewest)
     if all(asked[f"{name}.edge_radius"] is not None for name in counts) and not asked["rack_teeth"]:
         yield "profile.edge_radius", SEARCHED  # no tool takes it

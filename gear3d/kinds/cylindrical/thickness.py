@@ -1,4 +1,4 @@
-"""Sets the thickness of involute teeth from a span, or from a size over pins or balls."""
+"""Sets the thickness of involute teeth as it is given, or from a span, or from a size over pins or balls."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,7 +10,8 @@ from gear3d.designs.design import USUAL_BACKLASH, module_of
 from gear3d.designs.table import changed
 from gear3d.errors import Unsound, about
 from gear3d.kinds.cylindrical.basic_racks import reference_distance
-from gear3d.kinds.stacks import RackCut
+from gear3d.kinds.members import require_backlash
+from gear3d.kinds.stacks import RackCut, stretch_of
 from gear3d.names import PairMember
 from gear3d.numerics import TAU, involute
 from gear3d.teeth.spans import Gauging
@@ -55,8 +56,24 @@ def _as_shift(member: RackCut, widening: float) -> float:
     return -widening / (2 * member.stack.module * np.tan(member.pressure_angle))
 
 
+def widening_for(tooth_thickness: float, member: RackCut, shift: float) -> float:
+    """Find how much wider than the profile shift makes them the slots must be, to leave a normal tooth thickness."""
+    stretch = stretch_of(member.stack)
+    nominal = member.rack.pitch / 2 + 2 * shift * member.stack.module * np.tan(member.pressure_angle)
+    widening = float(nominal - tooth_thickness * stretch)
+    if abs(_as_shift(member, widening)) > _MOST_SHIFT:
+        raise Unsound(
+            f"tooth_thickness is far from the {nominal / stretch:.3f} mm of standard teeth",
+            "Give the normal circular thickness on the reference diameter",
+            {"tooth_thickness": round(float((nominal - member.widening) / stretch), 4)},
+        )
+    return widening
+
+
 def _widening(table: Cylinder, member: RackCut, shift: float) -> float:
     """Find how much wider the measured slots are than the profile shift makes them, along the pitch circle."""
+    if table.tooth_thickness:
+        return widening_for(table.tooth_thickness, member, shift)
     circle = member.circle
     gain = 2 * circle.outward * shift * member.stack.module * np.tan(member.pressure_angle)
     nominal_half_angle = (member.rack.pitch / 2 + gain) / (2 * circle.radius) + involute(member.pressure_angle)
@@ -133,6 +150,8 @@ def with_thickness(given: Cylindrical, design: Cylindrical, members: dict[str, R
             hints,
         )
     backlash = max(backlash, 0.0)
+    if design.pinion.tooth_thickness or design.gear.tooth_thickness:
+        require_backlash(given, backlash)
     widenings["rack"] = backlash / to_working / 2
     return MeasuredTeeth(changed(design, backlash=backlash), _widened(members, widenings), warnings)
 

@@ -80,7 +80,8 @@ def _pinion_width(gear: ShapedGear) -> float:
     shaping = gear.shaping
     toe, heel = _toe_and_heel(gear)
     spare = shaping.module * (1 + _SPARE_PER_OFFSET * abs(gear.design.offset) / shaping.cone.radius)
-    return gear.design.face_width or float(np.ceil(10 * ((heel - toe) * shaping.axial_per_section + spare)) / 10)
+    given = gear.design.face_width or gear.design.pinion.face_width
+    return given or float(np.ceil(10 * ((heel - toe) * shaping.axial_per_section + spare)) / 10)
 
 
 def _pinion_frame(gear: ShapedGear, width: float) -> Array:

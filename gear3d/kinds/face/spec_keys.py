@@ -26,6 +26,8 @@ def rules(asked: Asked, built: Mapping[str, Any]) -> Rules:
         yield from rack_rules(asked, built, pinion_teeth)
         if rack_of(asked) == "involute":  # on one flank
             yield "profile.pressure_angle", asked["pressure_angle"]
+    if asked["pinion.face_width"]:
+        yield "face_width", asked["pinion.face_width"]
     usual_edge = _USUAL_EDGE * built["module"]
     if is_involute(asked):
         yield from asked.defaults({"shaper_teeth": pinion_teeth + 1, "edge_radius": AsMuchAsFits(usual_edge)})

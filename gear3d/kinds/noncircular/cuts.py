@@ -9,7 +9,6 @@ import numpy as np
 from gear3d.blanks.fittings import Fittings
 from gear3d.blanks.rack_body import RackBody
 from gear3d.designs.design import Crowning, backlash_of, file_unit, module_of
-from gear3d.designs.noncircular import Noncircular
 from gear3d.errors import AtMost, Refusal, Unsound, about
 from gear3d.kinds.members import fittings_of
 from gear3d.kinds.noncircular.lines_of_action import Running
@@ -44,8 +43,9 @@ _IN_MESH = np.linspace(-2.5, 2.5, 31)  # pitches either side of its passing, at 
 _MID_FACE = np.array([[0.5]])
 
 
-def _parallel_member(design: Noncircular, name: str) -> ParallelMember:
+def _parallel_member(pair: SizedPair, name: str) -> ParallelMember:
     """Gather a member's width, helix, fittings and crowning."""
+    design = pair.design
     fittings = Fittings()
     if name != "rack":
         with about(name):
@@ -55,7 +55,14 @@ def _parallel_member(design: Noncircular, name: str) -> ParallelMember:
         hand = hand.opposite
     crowning = design.crowning if name == "pinion" else Crowning()
     width = design.face_width or 0.0
-    return ParallelMember(module_of(design), width, design.helix_angle, hand, design.herringbone, fittings, crowning)
+    stack = ParallelMember(module_of(design), width, design.helix_angle, hand, design.herringbone, fittings, crowning)
+    own_width = getattr(design, name).face_width
+    varies_along_face = np.ptp(np.broadcast_arrays(*pair.lines.all_flanks), axis=2).any()
+    with about(name):
+        if varies_along_face and own_width not in (None, width):
+            raise Refusal("face_width: teeth that change along the face need the pair's width. Remove it")
+        stack = stack.with_width(own_width)
+    return stack.with_groove(design.groove)
 
 
 def _step_closing(pair: SizedPair, member: PairMember, curve: Lobed, module: float) -> Callable[..., ToothSurface]:
@@ -117,7 +124,7 @@ def member_cut(pair: SizedPair, member: PairMember, curves: Curves, shapers: Arr
     """Prepare the pinion or the gear for cutting. `shapers` (flank,) are as `LobedCut` has them."""
     design = pair.design
     curve = curves[member]
-    stack = _parallel_member(design, member.label)
+    stack = _parallel_member(pair, member.label)
     teeth = design.teeth[member]
     repeats = pair.law.closes[member]
     slots = teeth // repeats if repeats else teeth + 1
@@ -158,24 +165,13 @@ def member_cut(pair: SizedPair, member: PairMember, curves: Curves, shapers: Arr
     )
 
 
-def _rack_member(pair: SizedPair) -> ParallelMember:
-    """Give the rack its own width. Teeth that change along the face are defined only over the pinion's."""
-    stack = _parallel_member(pair.design, "rack")
-    width = pair.design.rack.face_width
-    varies_along_face = np.ptp(np.broadcast_arrays(*pair.lines.all_flanks), axis=2).any()
-    with about("rack"):
-        if varies_along_face and width not in (None, stack.width):
-            raise Refusal("face_width: teeth that change along the face need the pinion's width. Remove it")
-        return stack.with_width(width)
-
-
 def rack_cut(pair: SizedPair, pinion: Lobed) -> tuple[LobedCut, RackBody, RackTravel]:
     """Prepare the rack and its body, and say how it travels. A closed pinion meets the middle of its teeth at t = 0."""
     design = pair.design
     law = pair.law
     lines = pair.lines
     teeth = design.rack_teeth or 0
-    stack = _rack_member(pair)
+    stack = _parallel_member(pair, "rack")
     pitch = np.pi * lines.module * lines.stretch
     backlash = backlash_of(design)
 

@@ -23,6 +23,7 @@ from gear3d.kinds.noncircular.laws import tabulated
 from gear3d.kinds.noncircular.members import LobedCut
 from gear3d.kinds.noncircular.roots import with_clearance, with_shapers
 from gear3d.kinds.noncircular.sizing import SizedPair, sized
+from gear3d.kinds.stacks import centring
 from gear3d.kinematics.assembly import Assembly, RackTravel
 from gear3d.kinematics.law import Curves, Law, pinion_pitch_angle
 from gear3d.kinematics.se3 import about_z
@@ -79,13 +80,14 @@ def _gear_position(law: Law, t: Array) -> Array:
     return law.side * law.centre_distance(t)
 
 
-def _assembly(design: Noncircular, law: Law, passes: int) -> Assembly:
+def _assembly(design: Noncircular, law: Law, passes: int, lift: Array) -> Assembly:
+    """Put the members on their axes. `lift` (4, 4) moves the gear along a parallel one."""
     gear_angle = partial(_gear_rotation, law)
     closed = not design.motion.sweep
     if design.shaft_angle:
         frames = Assembly.from_shafts(design.teeth, np.radians(design.shaft_angle)).frames
         return Assembly(frames, gear_angle, law.cycle, None, closed, passes)
-    frames = (np.eye(4), np.eye(4) if design.internal else about_z(np.pi))
+    frames = (np.eye(4), lift if design.internal else about_z(np.pi) @ lift)
     return Assembly(frames, gear_angle, law.cycle, partial(_gear_position, law), closed, passes)
 
 
@@ -151,10 +153,10 @@ def _inputs(
     }
 
 
-def _pairing(pair: SizedPair, curves: Curves) -> Pairing:
+def _pairing(pair: SizedPair, curves: Curves, cuts: dict[str, LobedCut]) -> Pairing:
     design = pair.design
     law = pair.law
-    assembly = _assembly(design, law, pair.lines.count // 2)
+    assembly = _assembly(design, law, pair.lines.count // 2, centring(cuts["pinion"].stack, cuts["gear"].stack))
     pairing = Pairing(assembly, curves[GEAR].mean_radius, backlash_of(design), most_relief(design.crowning), mates=True)
     if not law.stepped:
         return pairing
@@ -199,4 +201,4 @@ def lay_out(given: Noncircular, least_clearance: float = 0.0) -> Layout:
     instead = None
     if inputs["shaper_radii"] is not None and least_clearance < _MOST_CLEARANCE:
         instead = partial(lay_out, given, round(least_clearance + _CLEARANCE_STEP, 6))
-    return Layout(dumped(design), plans, _pairing(pair, curves), warnings, sections, inputs, instead, travel)
+    return Layout(dumped(design), plans, _pairing(pair, curves, cuts), warnings, sections, inputs, instead, travel)

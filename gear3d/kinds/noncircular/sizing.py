@@ -6,6 +6,7 @@ import numpy as np
 
 from gear3d.designs.design import backlash_of, file_unit, module_of
 from gear3d.designs.noncircular import Noncircular
+from gear3d.designs.parallel import shared_width
 from gear3d.designs.table import changed, filled, names_file
 from gear3d.errors import AtMost, Refusal, Unsound
 from gear3d.kinds.noncircular.drawn_law import SmoothedCurve, drawn_curve_of
@@ -68,7 +69,7 @@ def _require_keys_suit_step(design: Noncircular, law: Law) -> None:
 
 
 def _face_width(design: Noncircular, law: Law) -> float:
-    width = checked_width(design.face_width, module_of(design))
+    width = checked_width(shared_width(design), module_of(design))
     if not design.shaft_angle:
         return width
     cone_distance = float(law.distance(0.0))

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gear3d.checks.keys import SEARCHED, Asked, AsMuchAsFits, Rules, Within
+from gear3d.kinds.cylindrical.spec_keys import usual_width
 
 _FLANK_KEYS = {"pressure_angle": 20.0, "addendum_factor": 1.0, "clearance_factor": 0.25, "profile_shift": 0.0}
 
@@ -18,9 +19,10 @@ def rules(asked: Asked, built: Mapping[str, Any]) -> Rules:
     clearance = built["profile.clearance_factor"]
     is_even = isinstance(clearance, float) and not asked["profile.module"] and not asked["profile.table"]
     least_clearance = clearance if is_even else 0.0
+    parallel_width = usual_width(asked, built, ("pinion", "gear"))
     yield from asked.defaults(
         {
-            "face_width": Within(0, 8 * module) if asked["shaft_angle"] else 8 * module,
+            "face_width": Within(0, 8 * module) if asked["shaft_angle"] else parallel_width,
             "tooth_form": "octoid" if asked["shaft_angle"] else None,
             "profile.edge_radius": AsMuchAsFits(0.3 * module, 0.95 * least_clearance * module),
         }

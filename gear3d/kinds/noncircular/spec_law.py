@@ -7,6 +7,7 @@ import numpy as np
 from gear3d.checks.spec import Claim, Fault
 from gear3d.designs.table import names_file
 from gear3d.inputs.formula import Formula
+from gear3d.kinds.cylindrical.spec import rise_of_gear
 from gear3d.kinds.noncircular.spec_drawn import drawn_curve_fault
 from gear3d.names import PINION
 from gear3d.numerics import Array, cross, length, plan, wrap
@@ -34,9 +35,10 @@ def _crossing_axes(claim: Claim, t: Array, ratio: Array) -> tuple[list[Array], A
 
 
 def _parallel_axes(claim: Claim, t: Array, ratio: Array) -> tuple[list[Array], Array]:
-    """Return the errors of the centre distance in mm, and the pinion's pitch radius; each (n,), at times t."""
+    """Return the errors of the gear's place in mm, and the pinion's pitch radius; each (n,), at times t."""
     pinion, gear = claim.assembly.poses(t)
-    distance = length(gear[:, :3, 3] - pinion[:, :3, 3])
+    between_origins = gear[:, :3, 3] - pinion[:, :3, 3]
+    distance = length(between_origins[:, :2])
     table = claim.inputs["motion_table"]
     errors = []
     if table and table.centre_distance:
@@ -45,6 +47,7 @@ def _parallel_axes(claim: Claim, t: Array, ratio: Array) -> tuple[list[Array], A
         errors.append(distance - _formula(claim, "centre_distance", t))
     if not errors:  # it must then be constant
         errors.append(distance - distance[0])
+    errors.append(between_origins[:, 2] - rise_of_gear(claim.keys))
     return errors, distance * ratio / (1 - ratio if claim.keys["internal"] else 1 + ratio)
 
 

@@ -49,6 +49,7 @@ def _bar(design: Rack) -> RackBar:
         width = checked_width(design.rack.face_width or design.face_width, module)
     hand = Hand.from_label(design.hand)
     stack = ParallelMember(module, width, design.helix_angle, hand, design.herringbone, Fittings(), Crowning())
+    stack = stack.with_groove(design.groove)
     rack = involute_rack(module, profile.pressure_angle, profile.addendum_factor, 0.0, stretch_of(design))
     tip, depth = RackAndTip(rack, rack.crest).tip_and_depth(profile.clearance_factor * module)
     first_slot = -rack.pitch * design.teeth / 2

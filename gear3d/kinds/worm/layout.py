@@ -130,7 +130,7 @@ def _require_blank(design: Worm, sizes: Sizes) -> None:
 def _run_out(design: Worm, sizes: Sizes) -> float:
     """Choose a corner chamfer that reaches nearly to the root, so that no thread ends in a feather edge."""
     table = design.pinion
-    end_chamfer = 0.0 if table.shaft else table.chamfer
+    end_chamfer = 0.0 if table.shaft else table.chamfer * np.tan(np.radians(table.chamfer_angle or 45))
     left_standing = sizes.clearance + _LAST_FLANK * sizes.module + table.tip_chamfer + end_chamfer
     whole_depth = sizes.addendum + sizes.depth
     run_out = min(
@@ -256,7 +256,8 @@ def _wheel_plan(design: Worm, wheel: WormWheel, member: ParallelMember) -> Plan:
         # The same walls on a spur gear's body tell the size of its chamfer, and where that ends across the face.
         as_spur = member.slots(Helix(wheel.blank, 0.0, False), hobbed.walls, 1)
         bands = tuple(sorted({*hobbed.bands, *as_spur.bands}))
-        plan = member.plan(sizes.teeth, _with_skew_normals(replace(hobbed, bands=bands, chamfer=as_spur.chamfer)))
+        chamfered = replace(hobbed, bands=bands, chamfer=as_spur.chamfer, chamfer_slope=as_spur.chamfer_slope)
+        plan = member.plan(sizes.teeth, _with_skew_normals(chamfered))
     return replace(
         plan,
         figures={"hand": design.hand},
