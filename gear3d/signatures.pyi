@@ -72,6 +72,8 @@ class BevelBodyDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -88,8 +90,10 @@ class BevelBodyDict(TypedDict, total=False):
     """The radius of a spherical back about the crossing point. A narrow flat is left round the bore or hub. (mm)"""
     edge_radius: float | None
     """The edge radius of this member's tool, in place of the pair's. (mm)"""
+    tooth_thickness: float | None
+    """The normal circular thickness at the mean point, with the backlash taken off: ISO's s_mn. (mm)"""
 
-class BodyKeysDict(TypedDict, total=False):
+class BevelPinionDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
     quality: int | None
@@ -126,6 +130,8 @@ class BodyKeysDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -134,6 +140,18 @@ class BodyKeysDict(TypedDict, total=False):
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
     """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    mounting_distance: float | None
+    """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    shoulder_distance: float | None
+    """From the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`. (mm)"""
+    back_radius: float | None
+    """The radius of a spherical back about the crossing point. A narrow flat is left round the bore or hub. (mm)"""
+    edge_radius: float | None
+    """The edge radius of this member's tool, in place of the pair's. (mm)"""
+    tooth_thickness: float | None
+    """The normal circular thickness at the mean point, with the backlash taken off: ISO's s_mn. (mm)"""
+    face_width: float | None
+    """The pinion's face width. What it adds to the usual one lies half at the toe and half at the heel. (mm)"""
 
 class BoltsDict(TypedDict, total=False):
     count: Required[int]
@@ -184,6 +202,8 @@ class ConeBodyDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -236,6 +256,8 @@ class CrossedBodyDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -246,6 +268,8 @@ class CrossedBodyDict(TypedDict, total=False):
     """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     face_width: float | None
     """This member's face width, where it is not the pair's. (mm)"""
+    tooth_thickness: float | None
+    """The normal circular thickness of involute teeth on the reference diameter, with the backlash taken off. (mm)"""
 
 class CrowningDict(TypedDict, total=False):
     lengthwise: float
@@ -300,6 +324,8 @@ class CutMemberDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -404,6 +430,8 @@ class CylinderDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -412,12 +440,16 @@ class CylinderDict(TypedDict, total=False):
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
     """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    face_width: float | None
+    """This member's face width, where it is not the pair's. (mm)"""
     outside_diameter: float | None
     """The tip diameter. With no module, it also sets that. (mm)"""
     root_diameter: float | None
     """The root diameter. (mm)"""
     edge_radius: float | None
     """The edge radius of this member's tool, in place of the profile's. (mm)"""
+    tooth_thickness: float | None
+    """The normal circular thickness of involute teeth on the reference diameter, with the backlash taken off. (mm)"""
     span: SpanMeasurementDict | gear3d.designs.cylindrical.SpanMeasurement | None
     """A span measurement (base tangent length) of involute teeth."""
     over_pins: OverPinsDict | gear3d.designs.cylindrical.OverPins | None
@@ -606,6 +638,8 @@ class LobedBodyDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -614,6 +648,8 @@ class LobedBodyDict(TypedDict, total=False):
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
     """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    face_width: float | None
+    """This member's face width, where it is not the pair's. (mm)"""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
     shoulder_distance: float | None
@@ -798,6 +834,8 @@ class RingBodyDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -806,12 +844,16 @@ class RingBodyDict(TypedDict, total=False):
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
     """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    face_width: float | None
+    """This member's face width, where it is not the pair's. (mm)"""
     outside_diameter: float | None
     """The tip diameter. With no module, it also sets that. (mm)"""
     root_diameter: float | None
     """The root diameter. (mm)"""
     edge_radius: float | None
     """The edge radius of this member's tool, in place of the profile's. (mm)"""
+    tooth_thickness: float | None
+    """The normal circular thickness of involute teeth on the reference diameter, with the backlash taken off. (mm)"""
     span: SpanMeasurementDict | gear3d.designs.cylindrical.SpanMeasurement | None
     """A span measurement (base tangent length) of involute teeth."""
     over_pins: OverPinsDict | gear3d.designs.cylindrical.OverPins | None
@@ -862,6 +904,8 @@ class ScannedMemberDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -953,6 +997,56 @@ class SpokesDict(TypedDict, total=False):
     radius: float | None
     """The radius in the windows' corners. By default half the width, or less if need be. (mm)"""
 
+class StackBodyDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.body.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    face_width: float | None
+    """This member's face width, where it is not the pair's. (mm)"""
+
 class StemDict(TypedDict, total=False):
     diameter: Required[float]
     """The outside diameter. (mm) Required."""
@@ -1026,6 +1120,8 @@ class WheelBodyDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -1074,6 +1170,8 @@ class WormBodyDict(TypedDict, total=False):
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
     chamfer: float
     """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
     tip_chamfer: float
     """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
     corner_chamfer: float
@@ -1130,7 +1228,7 @@ class Bevel(gear3d.designs.bevel.Bevel):
         dedendum_angle: float | None = ...,
         iso_method: int | None = ...,
         limit_pressure_factor: float | None = ...,
-        pinion: BevelBodyDict | gear3d.designs.bevel.BevelBody = ...,
+        pinion: BevelPinionDict | gear3d.designs.bevel.BevelPinion = ...,
         gear: BevelBodyDict | gear3d.designs.bevel.BevelBody = ...,
     ) -> None:
         """A bevel or hypoid pair, with blanks by ISO 23509.
@@ -1298,6 +1396,7 @@ class Cylindrical(gear3d.designs.cylindrical.Cylindrical):
         helix_angle: float = ...,
         hand: Literal["left", "right"] = ...,
         herringbone: bool = ...,
+        groove: float | None = ...,
         pinion: CylinderDict | gear3d.designs.cylindrical.Cylinder = ...,
         gear: RingBodyDict | gear3d.designs.cylindrical.RingBody = ...,
         internal: bool = ...,
@@ -1336,11 +1435,13 @@ class Cylindrical(gear3d.designs.cylindrical.Cylindrical):
                     not apply to it.
             drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
-            face_width: The width along the axis. By default 8 modules. (mm)
+            face_width: The width along the axis. By default 8 modules; or the lesser, if each member gives
+                    its own. (mm)
             helix_angle: The helix angle on the pitch curve. (°) Default: 0.0.
             hand: The pinion's hand of helix; that of its lower half, if it is a herringbone. One of: left,
                     right. Default: 'right'.
             herringbone: Reverse the helix in mid-face. Default: False.
+            groove: The width of a gap between a herringbone's halves, to 0.25 modules under the root. (mm)
             pinion:
             gear:
             internal: Make the gear a ring round the pinion. Default: False.
@@ -1377,6 +1478,7 @@ class Noncircular(gear3d.designs.noncircular.Noncircular):
         helix_angle: float = ...,
         hand: Literal["left", "right"] = ...,
         herringbone: bool = ...,
+        groove: float | None = ...,
         pinion: LobedBodyDict | gear3d.designs.noncircular.LobedBody = ...,
         gear: LobedBodyDict | gear3d.designs.noncircular.LobedBody = ...,
         shaft_angle: float = ...,
@@ -1415,11 +1517,13 @@ class Noncircular(gear3d.designs.noncircular.Noncircular):
                     not apply to it.
             drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
-            face_width: The width along the axis. By default 8 modules. (mm)
+            face_width: The width along the axis. By default 8 modules; or the lesser, if each member gives
+                    its own. (mm)
             helix_angle: The helix angle on the pitch curve. (°) Default: 0.0.
             hand: The pinion's hand of helix; that of its lower half, if it is a herringbone. One of: left,
                     right. Default: 'right'.
             herringbone: Reverse the helix in mid-face. Default: False.
+            groove: The width of a gap between a herringbone's halves, to 0.25 modules under the root. (mm)
             pinion:
             gear:
             shaft_angle: The angle between the axes. Above 0 the members are bevels, and the module is that
@@ -1470,7 +1574,7 @@ class Face(gear3d.designs.face.Face):
         outer_radius: float | None = ...,
         face_width: float | None = ...,
         profile: ProfileDict | gear3d.designs.profile.Profile | None = ...,
-        pinion: BodyKeysDict | gear3d.designs.body.BodyKeys = ...,
+        pinion: StackBodyDict | gear3d.designs.body.StackBody = ...,
         gear: ConeBodyDict | gear3d.designs.body.ConeBody = ...,
     ) -> None:
         """A pinion with its face gear, at any shaft angle and offset.
@@ -1521,7 +1625,7 @@ class Face(gear3d.designs.face.Face):
                     teeth come to a point. (mm)
             face_width: The pinion's face width. By default a little over the gear's. (mm)
             profile: The shape of the pinion's teeth, as for `cylindrical`. The gear is their envelope.
-            pinion: A member's table.
+            pinion: The table of a member whose teeth stand between two flat faces.
             gear:
         """
 
@@ -1782,6 +1886,7 @@ class Rack(gear3d.designs.rack.Rack):
         helix_angle: float = ...,
         hand: Literal["left", "right"] = ...,
         herringbone: bool = ...,
+        groove: float | None = ...,
         profile: BasicRackDict | gear3d.designs.rack.BasicRack = ...,
         rack: RackKeysDict | gear3d.designs.rack.RackKeys = ...,
     ) -> None:
@@ -1816,6 +1921,7 @@ class Rack(gear3d.designs.rack.Rack):
             hand: The rack's own hand; that of its lower half, if it is a herringbone. Its pinion has the
                     other. One of: left, right. Default: 'right'.
             herringbone: Reverse the helix in mid-face. Default: False.
+            groove: The width of a gap between a herringbone's halves, to 0.25 modules under the root. (mm)
             profile: The shape of the teeth, in the normal section.
             rack: The rack's body.
         """
