@@ -13,7 +13,7 @@ from gear3d.numerics import TAU, Array, length, plan
 from gear3d.solids import topology
 from gear3d.solids.revolved import Revolved
 from gear3d.solids.topology import BUILDER, Chain, KernelKnots
-from gear3d.tolerances import KERNEL, SAME_POINT
+from gear3d.tolerances import KERNEL
 
 _DEGREE = 6
 _NODES = (1 - np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)) / 2
@@ -64,8 +64,7 @@ class SplineEnd:
         self._edges = []
         self._of_sides: list[list[_Edge]] = [[] for _ in end.loop.sides]
         for piece, start, stop in zip(pieces, self._vertices, [*self._vertices[1:], self._vertices[0]], strict=True):
-            is_land = piece.side.sweep and abs(piece.side.centre) < SAME_POINT
-            make = self._sloping if piece.is_on_cone and not is_land else self._level
+            make = self._sloping if piece.is_on_cone and not piece.is_land else self._level
             self._edges.append(make(piece.side, start, stop))
             self._of_sides[piece.number].append(self._edges[-1])
         at_corners = [number for number, piece in enumerate(pieces) if not piece.first]

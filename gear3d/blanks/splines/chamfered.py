@@ -33,6 +33,11 @@ class Piece(NamedTuple):
     last: float
     is_on_cone: bool
 
+    @property
+    def is_land(self) -> bool:
+        """Whether it is an arc about the axis: a tip or a root."""
+        return bool(self.side.sweep) and abs(self.side.centre) < SAME_POINT
+
 
 class ChamferedEnd:
     """One end of a spline, in the frame of the teeth. Its cone meets its level face in a circle, the *rim*."""

@@ -123,7 +123,8 @@ def _require_agreement(sizes: Sizes, key: str, typed: float, has_fit: bool) -> N
         which = "major" if sizes.is_external else "minor"
         raise Unsound(
             f"{key}: {typed:g} mm is not its spline's {which} diameter, which is {sizes.tip:.3f} mm",
-            f"Give that; or, for tips that depart from the standard, give spline.{which}_diameter too",
+            f"Give that{'' if sizes.is_external else ', or no bore'}. For other tips than the standard's, give "
+            f"spline.{which}_diameter too",
             {key: sizes.tip if has_fit else AtLeast(sizes.tip)},
         )
 
