@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).parents[1]
+AXLE = ROOT / "benchmarks/axle.toml"
 ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 # Imports and a first call stay outside the clock; the least of some repeats is kept.
@@ -185,6 +186,18 @@ def against_the_bevel():
         five_runs("9/33 from settings, and from two flanks of 25,000 points", bevel, timed(scans(Path(scratch))[0]))
 
 
+def splined_pinion():
+    """Build an axle's pair, and write its pinion as STEP and STL: with a plain shaft, and with steps and a spline."""
+
+    def written(overrides):
+        build = f"pinion = gear3d.load({str(AXLE)!r}, {overrides!r}).build().pinion"
+        return timed(f"{build}; pinion.export('pinion.step'); pinion.export('pinion.stl')")
+
+    plain = written({"pinion.shaft": {"diameter": 1.625, "length": 6.0}})
+    five_runs("an axle's pinion as STEP and STL: plain, and with its spline", plain, written({}))
+    five_runs("the same, with a chamfer on the spline", plain, written({"pinion.shaft.3.chamfer": 0.03}))
+
+
 def command(*arguments):
     return lambda: whole_process(None, "-m", "gear3d", *arguments)[0]
 
@@ -236,6 +249,7 @@ def main():
 
     print(f"\n{'gear3d against itself':66}{'first':>10}{'second':>10}")
     against_the_bevel()
+    splined_pinion()
     under_load()
     teeth = (
         "pair = gear3d.{}.build(); pair.pinion.solid, pair.gear.solid, pair.pinion._part.mesh(), pair.gear._part.mesh()"

@@ -45,7 +45,15 @@ COUNTERBORED = {
     "recesses": [recess("back", 28, 8), recess("back", 66, 2), recess("front", 28, 3)],
     "bolts": {"count": 4, "circle": 48, "diameter": 5, "depth": 8, "thread": "M6"},
 }
+DIN_30 = {"standard": "DIN 5480", "teeth": 14, "module": 2, "diameter": 30}
+SPLINED_SHAFT = {
+    "shaft": [step(35, 15, fillet=1), step(29.6, 30, spline=DIN_30, fillet=0.5, chamfer=1), step(20, 12, chamfer=1)],
+    "front_shaft": step(26, 20, spline={"standard": "ISO 14", "teeth": 6, "diameter": 23}, chamfer=2),
+}
+SPLINED_HUB = {"spline": DIN_30, "chamfer": 0.5, "hub": step(42, 10), "set_screw": 4}
 PARTS = {
+    "splined shaft": gear3d.Cylindrical(teeth=17, module=3, face_width=20, gear=SPLINED_SHAFT),
+    "splined hub": gear3d.Cylindrical(teeth=19, module=3, face_width=12, gear=SPLINED_HUB),
     "pinion shaft": gear3d.Cylindrical(teeth=19, module=2.5, helix_angle=15, face_width=24, gear=STEPPED),
     "hollow shaft": gear3d.Cylindrical(teeth=17, module=1, gear=HOLLOW),
     "spoked wheel": gear3d.Cylindrical(teeth=40, module=3, face_width=20, gear=SPOKED),

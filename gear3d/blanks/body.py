@@ -120,13 +120,14 @@ class Cap:
     up: bool  # whether it faces +Z
     outer: Loop
     holes: list[Loop] = field(default_factory=list)
+    within: tuple[float, float] = (0.0, np.inf)  # the radii to which the chamfers of splines trim it
 
     @property
     def room(self) -> tuple[float, float]:
         """The inner and outer radius of the widest ring of metal on it, where a bolt hole may fit."""
         on_axis = [hole for hole in self.holes if isinstance(hole, End) or not hole.centre]
         inner = max(map(greatest_radius, on_axis), default=0.0)
-        return inner, least_radius(self.outer)
+        return max(inner, self.within[0]), min(least_radius(self.outer), self.within[1])
 
 
 class CrossHole(NamedTuple):
@@ -146,6 +147,11 @@ class SplineChamfer(NamedTuple):
     before: complex  # as the profile runs
     corner: complex
     after: complex
+
+    @property
+    def rim(self) -> float:
+        """The radius at which it meets the level face."""
+        return min(self.before, self.after, key=lambda place: abs(place.imag - self.corner.imag)).real
 
 
 class HerringboneGroove(NamedTuple):

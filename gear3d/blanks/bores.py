@@ -23,6 +23,7 @@ from gear3d.blanks.joining import joined
 from gear3d.blanks.outline import Outline
 from gear3d.blanks.recesses import recessed
 from gear3d.blanks.run_outs import groove_radius
+from gear3d.blanks.splines.chamfered import chamfered_ends
 from gear3d.blanks.stems import Stem
 from gear3d.designs.body import Step
 from gear3d.errors import AtLeast, AtMost, Unsound
@@ -54,7 +55,8 @@ def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems:
     countersink = fittings.chamfer if fittings.spline else 0.0
     if bore and countersink:
         mouth_radius = max(bore.reach, bore.inner + fittings.chamfer_width)
-    narrowest = min(map(least_radius, loops_in(back + front)))
+    spline_chamfers = [chamfer for stem in stems for chamfer in stem.spline_chamfers]
+    narrowest = min([*map(least_radius, loops_in(back + front)), *(chamfer.rim for chamfer in spline_chamfers)])
     if bore and mouth_radius + fittings.wall > narrowest:
         raise _bore_breaks_through(fittings, narrowest, mouth_radius + fittings.wall - narrowest)
 
@@ -63,7 +65,6 @@ def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems:
     bottom = loops_in(back)[-1].z
     top = loops_in(front)[-1].z
     through: list[Outline | None] = [None]
-    spline_chamfers = [chamfer for stem in stems for chamfer in stem.spline_chamfers]
     if bore:
         if countersink:
             edge = complex(bore.inner, bottom)
@@ -80,11 +81,22 @@ def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems:
         keyways=tuple(keyway for stem in stems for keyway in stem.keyways),
         spline_chamfers=tuple(spline_chamfers),
     )
+    _trim_caps(body)
     body = pierced(body, fittings)
     body.figures.update(_figures(fittings, bore, stems, body.lift))
     if bore and fittings.set_screw:
         body = replace(body, set_screw=_set_screw(fittings, bore, hub_bottom, stands_on_hub=hub_bottom == back_z))
     return body
+
+
+def _trim_caps(body: Body) -> None:
+    """Tell each level face of the chamfers of its splines, so that no hole breaks into one."""
+    for loop, end in chamfered_ends(body).items():
+        for cap in body.caps:
+            if loop is cap.outer:
+                cap.within = (cap.within[0], end.rim)
+            elif loop in cap.holes:
+                cap.within = (end.rim, cap.within[1])
 
 
 def _figures(fittings: Fittings, bore: Outline | None, stems: Sequence[Stem], lift: float) -> dict[str, Any]:

@@ -46,7 +46,8 @@ def groove_radius(spline: Splined, shoulder: float, fittings: Fittings) -> float
 def _groove(spline: Splined, shoulder: float, fillet: float, fittings: Fittings, least_width: float = 0.0) -> Groove:
     """Make a groove whose floor is clear for the cutter beyond any fillet. That much is in half millimetres."""
     clear_width = float(np.ceil(2 * max(_CLEAR_WIDTH * _depth(spline), least_width)) / 2)
-    return Groove(groove_radius(spline, shoulder - fillet, fittings), clear_width + fillet)
+    under_fillet = max(shoulder - fillet, shoulder / 2)  # a larger fillet is refused as too large
+    return Groove(groove_radius(spline, under_fillet, fittings), clear_width + fillet)
 
 
 def run_outs(

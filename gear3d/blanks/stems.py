@@ -181,10 +181,9 @@ def _break_corners(profile: _Profile, key: str, step: Step, numbers: list[int]) 
         profile.corners[hollow[0]].key = f"{key}.fillet"
     if step.chamfer:
         edges = [number for number in reversed(numbers) if profile.is_edge(number)]
-        if step.spline:  # both of its ends stand free. The one that a hub can pass is chamfered
-            edges = [number for number in edges if profile.corners[number].spline]
-            if edges[0] != numbers[-1] and edges[1] == near:
-                edges.reverse()
+        if of_spline := [number for number in edges if profile.corners[number].spline]:
+            # Both of its ends are edges. The near one is chamfered where only that has no groove.
+            edges = [near] if near in of_spline and numbers[-1] not in of_spline else of_spline
         if not edges:
             raise Unsound(
                 f"{key}.chamfer: this step has no edge, since the steps on both sides are no smaller",

@@ -20,6 +20,7 @@ def part_warnings(part: Part, plan: Plan) -> Iterator[str]:
     if part.cut_back:
         yield _cut_back_warning(part, plan, part.cut_back)
     yield from _run_out_grooves(part)
+    yield from _spline_notes(part)
     yield from _sunken_pins(part)
     has_tip_chamfer = part.keys and part.keys.get("tip_chamfer")
     if has_thin_tips(part, plan) and not has_tip_chamfer:
@@ -78,6 +79,32 @@ def _run_out_grooves(part: Part) -> Iterator[str]:
             yield Note(
                 f"The {part.name}'s {stem} is wider than its root, so the first {width:g} mm of it is a groove of "
                 f"{part.figures[f'{prefix}groove_diameter']:.2f} mm, into which the teeth's cutter can run out."
+            )
+
+
+def _spline_notes(part: Part) -> Iterator[str]:
+    """Tell of the grooves beside a spline, and of a fit that is only named."""
+    keys = part.keys or {}
+    splined = [("spline", keys.get("spline"), part.figures)]
+    for stem in filter(keys.get, ("shaft", "front_shaft")):
+        given = keys[stem]
+        steps = {f"{stem}.{n}": step for n, step in enumerate(given)} if isinstance(given, list) else {stem: given}
+        for (key, step), figures in zip(steps.items(), part.figures[stem], strict=True):
+            splined.append((f"{key}.spline", step["spline"], figures))
+    for key, table, figures in splined:
+        if not table:
+            continue
+        for groove in figures.get("grooves", ()):
+            end = "first" if groove["start"] == figures["start"] else "last"
+            yield Note(
+                f"The cutter of {part.name}.{key} needs a run-out, so the {end} "
+                f"{abs(groove['end'] - groove['start']):.4g} mm of that step is a groove of {groove['diameter']:g} mm."
+            )
+        names_fit = table["tolerance_class"] or (table["fit"] and table["standard"] == "DIN 5480")
+        if names_fit and table["standard"] != "ISO 4156" and not table["limits"]:
+            yield (
+                f"gear3d lacks the tolerances of {table['standard']}, so {part.name}.{key} is built at its basic size, "
+                f"and its class is only named. Give {part.name}.{key}.limits from the standard."
             )
 
 

@@ -71,8 +71,9 @@ def fittings_of(body: BodyKeys, file_unit: float) -> Fittings:
     if body.bore_shape not in BORE_SHAPES:
         outline = _drawn_bore(Path(body.bore_shape), file_unit, body.bore_allowance)
         bore = 2 * outline.reach
-    spline = body.spline and splined(body.spline, "", body.bore, bool(body.bore_fit), body.bore_allowance)
-    if spline:
+    spline = None
+    if body.spline:
+        spline = splined(body.spline, "", body.bore, bool(body.bore_fit), body.bore_allowance)
         outline = spline.outline
         bore = spline.sizes.major
 

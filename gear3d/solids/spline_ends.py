@@ -110,7 +110,8 @@ class SplineEnd:
         return self._level(Side(start, stop, float(np.angle(stop / start))), *vertices)
 
     def _cone_face(self, run: list[int], rim: _Edge) -> TopoDS_Face:
-        revolved = Revolved(*(place + 1j * self._lift[2] for place in self._end.slope), np.eye(4))
+        before, after = (place + 1j * self._lift[2] for place in self._end.slope)
+        revolved = Revolved(before, after, np.eye(4))
         face = topology.make_face(revolved.surface)
         first_angle = angle = rim.side.angles[0]
         rim.lay(revolved, face, first_angle)

@@ -26,6 +26,7 @@ from tests.slips import (
     built_once,
     inject,
     layout_of,
+    more,
     refused_as_ours,
     sound_pair,
 )
@@ -285,6 +286,12 @@ def test_a_wrong_body_is_our_fault(monkeypatch, kind, name):
     refused_as_ours(f"the .*{feature}.* size that the keys give", design.build)
 
 
+def spline_with(**amounts):
+    """A fault: a spline's outline is drawn to other sizes than those that are reported."""
+    return before("blanks.splines.splined.outline_of", lambda sizes: (more(sizes, **amounts),))
+
+
+WIDER_ISO_14 = {"light": ((6, 23, 26, 6 + FIVE),)}
 FEATURES = {
     "step's diameter": ("pinion shaft", fitted(front_shaft=more_of("diameter")), "(front_shaft|chamfer)"),
     "taper": ("pinion shaft", fitted(shaft=more_of("end_diameter")), "shaft"),
@@ -299,6 +306,24 @@ FEATURES = {
     "spokes": ("clock wheel", fitted(spokes=more_of("width")), "width"),
     "sphere": ("differential", fitted(back_radius=longer), "spherical back"),
     "shoulder": ("straddled", fitted(shoulder_distance=longer), "shoulder distance"),
+    "spline's thickness": ("splined shaft", spline_with(width=FIVE), "spline"),
+    "spline's space": ("splined hub", spline_with(width=-FIVE), "spline"),
+    "spline's tips": ("splined hub", spline_with(minor=FIVE), "spline"),
+    "spline's root": ("splined shaft", spline_with(minor=-FIVE), "spline"),
+    "spline's angle": ("splined hub", spline_with(pressure_angle=0.005), "spline"),
+    "spline's teeth": ("splined shaft", spline_with(teeth=-1), "spline"),
+    "spline's fillet": ("splined shaft", after("blanks.splines.teeth.fillet_radius", lambda r: 2 * r), "spline"),
+    "size over pins": ("splined shaft", after("blanks.splines.splined.size_with_pins", longer), "over_pins"),
+    "ISO 14's table": ("splined shaft", constant("blanks.splines.standards._ISO_14", WIDER_ISO_14), "spline"),
+    "no spline": ("splined shaft", fitted(step_splines=lambda _: {}), "(shaft|chamfer)"),
+    "no run-out": (
+        "splined shaft",
+        after("blanks.stems.run_outs", lambda grooves: dict.fromkeys(grooves, (None, None))),
+        "(run-out|fillet)",
+    ),
+    "shallow run-out": ("splined shaft", after("blanks.run_outs.groove_radius", lambda r: r + 0.3), "(groove|run-out)"),
+    "spline's chamfer": ("splined shaft", fitted(front_shaft=more_of("chamfer")), "chamfer"),
+    "countersink": ("splined hub", before("blanks.bores.SplineChamfer", lambda a, b, c: (a + FIVE, b, c)), "chamfer"),
 }
 
 
@@ -307,6 +332,20 @@ def test_a_wrong_feature_is_our_fault(monkeypatch, name):
     part, slip, feature = FEATURES[name]
     inject(monkeypatch, slip)
     refused_as_ours(f"the .*{feature}.* size that the keys give", PARTS[part].build)
+
+
+@pytest.mark.parametrize(
+    ("spline", "slip"),
+    [
+        ({"fit": "5f"}, after("blanks.splines.iso_4156._fundamental_deviation", longer)),
+        ({"fit": "5h"}, after("blanks.splines.iso_4156._deviation_allowance", longer)),
+        ({"allowance": 0.1}, ("blanks.splines.sizes.Sizes.with_allowance", lambda _: lambda sizes, allowance: sizes)),
+    ],
+)
+def test_a_wrong_fit_of_a_spline_is_our_fault(monkeypatch, spline, slip):
+    shaft = {"diameter": 14, "length": 15, "spline": {"standard": "ISO 4156", "teeth": 13, "module": 1} | spline}
+    inject(monkeypatch, slip)
+    refused_as_ours("size that the keys give", gear3d.Cylindrical(teeth=20, module=2, gear={"shaft": shaft}).build)
 
 
 def test_a_wrong_mounting_distance_is_our_fault(monkeypatch):

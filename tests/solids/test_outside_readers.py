@@ -10,14 +10,21 @@ from pytest import approx
 
 from gear3d.designs import files
 from tests import oracle
+from tests.whole_parts import DIN_30, step
 
 FITTED = {"gear": {"bore": 20, "keyway": True, "chamfer": 0.3, "bolts": {"count": 5, "circle": 45, "diameter": 4}}}
 BROKEN = {"tip_chamfer": 0.15, "corner_chamfer": 0.6, "hub": {"diameter": 24, "length": 10}, "set_screw": 4}
 SHOP = {"pinion": BROKEN | {"bore": 12, "keyway": True}, "gear": BROKEN | {"bore": 10, "bore_shape": "hexagon"}}
+RADIAL_FLANKS = step(22.2, 30, spline={"standard": "ANSI B92.1", "teeth": 6, "diametral_pitch": 8}, chamfer=4)
+SPLINED = {
+    "pinion": {"bore": 0, "shaft": RADIAL_FLANKS},
+    "gear": {"bore": 0, "keyway": False, "spline": DIN_30, "chamfer": 0.5},
+}
 CASES = [
     *((name, {}) for name in files.bundled()),
     ("helical-17x40", FITTED | {"herringbone": True}),
     *((name, SHOP) for name in ("helical-17x40", "spiral-14x39")),
+    ("straight-20x40", SPLINED),
 ]
 VOLUME = """
 import sys, gmsh

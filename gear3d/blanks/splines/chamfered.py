@@ -45,11 +45,11 @@ class ChamferedEnd:
     def __init__(self, loop: Outline, chamfer: SplineChamfer) -> None:
         self.loop = loop
         self.begins_at_rim = abs(chamfer.before.imag - loop.z) < SAME_POINT  # as the profile runs
-        rim, self.on_tips = (chamfer.before, chamfer.after)[:: 1 if self.begins_at_rim else -1]
+        self.on_tips = chamfer.after if self.begins_at_rim else chamfer.before
         radii = np.abs(loop.corners)
-        nearest = float(radii[np.abs(radii - rim.real).argmin()])
-        is_at_corner = abs(nearest - rim.real) < PATCH and abs(nearest - loop.turned) > SAME_POINT
-        self.rim = nearest if is_at_corner else rim.real  # or it would leave a sliver of a side
+        nearest = float(radii[np.abs(radii - chamfer.rim).argmin()])
+        is_at_corner = abs(nearest - chamfer.rim) < PATCH and abs(nearest - loop.turned) > SAME_POINT
+        self.rim = nearest if is_at_corner else chamfer.rim  # or it would leave a sliver of a side
         self.passes_root = not loop.inner - SAME_POINT < self.rim < loop.reach + SAME_POINT
 
     @property

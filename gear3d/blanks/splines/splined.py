@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -129,7 +128,6 @@ def _require_agreement(sizes: Sizes, key: str, typed: float, has_fit: bool) -> N
         )
 
 
-@lru_cache(maxsize=32)  # each candidate for a design's defaults asks again
 def splined(table: Spline, step: str, turned: float, has_fit: bool, allowance: float = 0.0) -> Splined:
     """Make the spline on the step with a key such as `shaft.0`, or in the bore if that is empty.
 
