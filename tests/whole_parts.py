@@ -51,6 +51,7 @@ SPLINED_SHAFT = {
     "front_shaft": step(26, 20, spline={"standard": "ISO 14", "teeth": 6, "diameter": 23}, chamfer=2),
 }
 SPLINED_HUB = {"spline": DIN_30, "chamfer": 0.5, "hub": step(42, 10), "set_screw": 4}
+HERRINGBONE = {"module": 2, "helix_angle": 25, "herringbone": True, "face_width": 26}
 PARTS = {
     "splined shaft": gear3d.Cylindrical(teeth=17, module=3, face_width=20, gear=SPLINED_SHAFT),
     "splined hub": gear3d.Cylindrical(teeth=19, module=3, face_width=12, gear=SPLINED_HUB),
@@ -91,5 +92,26 @@ PARTS = {
     ),
     "ring": gear3d.Cylindrical(
         teeth=40, module=2, internal=True, gear={"bolts": {"count": 6, "circle": 98, "diameter": 5, "depth": 9}}
+    ),
+    "double helical": gear3d.Cylindrical(
+        teeth=(13, 19),
+        **HERRINGBONE,
+        groove=5,
+        profile={"profile_shift": (0.3, 0)},
+        pinion={
+            "face_width": 30,
+            "tooth_thickness": 3.5,
+            "shaft": [step(20, 10, fillet=1), step(16, 14, keyway=True)],
+            "chamfer": 1,
+            "chamfer_angle": 20,
+        },
+        gear={"bore": 12, "chamfer": 0.6, "chamfer_angle": 30},
+    ),
+    "grooved ring": gear3d.Cylindrical(
+        teeth=30,
+        internal=True,
+        **HERRINGBONE,
+        groove=4,
+        gear={"tooth_thickness": 3, "rim_diameter": 84, "chamfer": 0.3, "chamfer_angle": 60},
     ),
 }

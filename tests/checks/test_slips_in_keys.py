@@ -292,6 +292,10 @@ def spline_with(**amounts):
 
 
 WIDER_ISO_14 = {"light": ((6, 23, 26, 6 + FIVE),)}
+def last_longer(*arguments):
+    return (*arguments[:-1], longer(arguments[-1]))
+
+
 FEATURES = {
     "step's diameter": ("pinion shaft", fitted(front_shaft=more_of("diameter")), "(front_shaft|chamfer)"),
     "taper": ("pinion shaft", fitted(shaft=more_of("end_diameter")), "shaft"),
@@ -324,6 +328,10 @@ FEATURES = {
     "shallow run-out": ("splined shaft", after("blanks.run_outs.groove_radius", lambda r: r + 0.3), "(groove|run-out)"),
     "spline's chamfer": ("splined shaft", fitted(front_shaft=more_of("chamfer")), "chamfer"),
     "countersink": ("splined hub", before("blanks.bores.SplineChamfer", lambda a, b, c: (a + FIVE, b, c)), "chamfer"),
+    "chamfer's angle on a shaft": ("double helical", fitted(chamfer_slope=longer), "chamfer"),
+    "groove's width": ("grooved ring", before("kinds.stacks.ParallelMember.with_groove", last_longer), "groove"),
+    "groove's floor": ("grooved ring", constant("blanks.groove.UNDER_ROOT", 0.2525), "groove"),
+    "no groove": ("grooved ring", after("building.cutting.groove_of", lambda _: None), "groove"),
 }
 
 
@@ -346,6 +354,44 @@ def test_a_wrong_fit_of_a_spline_is_our_fault(monkeypatch, spline, slip):
     shaft = {"diameter": 14, "length": 15, "spline": {"standard": "ISO 4156", "teeth": 13, "module": 1} | spline}
     inject(monkeypatch, slip)
     refused_as_ours("size that the keys give", gear3d.Cylindrical(teeth=20, module=2, gear={"shaft": shaft}).build)
+THIN = {"teeth": (16, 19), "module": 2, "pinion": {"tooth_thickness": 2.9}}
+BEDDED = {"chamfer": 0.5, "chamfer_angle": 30}
+STEEPER = fitted(chamfer_slope=lambda slope: slope + 0.02)
+OFF_CENTRE = ("kinds.stacks.translation", lambda original: lambda z: original(z=z + FIVE))
+OF_MEMBERS = {
+    "thickness": (gear3d.Cylindrical(**THIN), after("kinds.cylindrical.thickness.widening_for", longer), "tool"),
+    "crossed thickness": (gear3d.Crossed(**THIN), after("kinds.crossed.thickness.widening_for", longer), "tool"),
+    "bevel's thickness": (
+        gear3d.Bevel(**THIN),
+        before("blanks.iso.Dimensions.with_thicknesses", lambda sizes, pinion, gear: (sizes, pinion + FIVE, gear)),
+        "tooth thickness",
+    ),
+    "bevel pinion's width": (
+        gear3d.Bevel(**SPUR, spiral_angle=30, pinion={"face_width": 13}),
+        after("kinds.bevel.layout.sized", lambda own: own._replace(dimensions=more(own.dimensions, pinion_width=FIVE))),
+        "pinion's (toe|heel)",
+    ),
+    "member's width": (
+        gear3d.Cylindrical(**SPUR, pinion={"face_width": 20}),
+        before("kinds.stacks.ParallelMember.with_width", last_longer),
+        "end of the teeth",
+    ),
+    "centring": (gear3d.Cylindrical(**SPUR, pinion={"face_width": 20}), OFF_CENTRE, "middle of the face"),
+    "lobed centring": (
+        gear3d.load("elliptical-25", {"teeth": [15, 15], "gear.face_width": 7}),
+        OFF_CENTRE,
+        "law of motion",
+    ),
+    "chamfer's angle on the teeth": (gear3d.Cylindrical(teeth=16, module=2, gear=BEDDED), STEEPER, "(tool|top land)"),
+    "chamfer's angle on a rim": (gear3d.Bevel(**SPUR, gear=BEDDED), STEEPER, "chamfer"),
+}
+
+
+@pytest.mark.parametrize("name", OF_MEMBERS)
+def test_a_wrong_width_thickness_or_angle_is_our_fault(monkeypatch, name):
+    design, slip, message = OF_MEMBERS[name]
+    inject(monkeypatch, slip)
+    refused_as_ours(message, design.build)
 
 
 def test_a_wrong_mounting_distance_is_our_fault(monkeypatch):

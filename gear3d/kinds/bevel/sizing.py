@@ -11,7 +11,7 @@ from gear3d.blanks.pitch_cones import InitialData, PitchCones, pitch_cones
 from gear3d.designs.bevel import Bevel, method_of
 from gear3d.designs.design import backlash_of, module_of
 from gear3d.designs.table import changed, filled
-from gear3d.errors import NoCones, Unsound
+from gear3d.errors import AtMost, NoCones, Unsound
 from gear3d.kinds.bevel.thickness import thicknesses_of, with_thickness
 from gear3d.kinds.cones import face_width_of
 from gear3d.names import GEAR, PINION
@@ -183,9 +183,21 @@ def _require_clearance(addendum: float, dedendum: float | tuple[float, float]) -
         )
 
 
+def _require_pinion_covers_gear(design: Bevel) -> None:
+    """Refuse a pinion that is narrower than its gear. ISO 23509 sizes a pair, and ISO 10300 rates it, by the gear's."""
+    own_width = design.pinion.face_width
+    if own_width and own_width < face_width_of(design):
+        raise Unsound(
+            f"pinion.face_width: {own_width:g} mm is less than the gear's {face_width_of(design):g} mm",
+            "Give the narrower one as face_width",
+            {"face_width": AtMost(own_width)},
+        )
+
+
 def sized(given: Bevel, whole_width: bool = True) -> SizedBevel:
     """Fill in a design's defaults, and work out its dimensions. `whole_width` is as `Dimensions` has it."""
     design, cones = _with_cutter(with_method(given))
+    _require_pinion_covers_gear(design)
     usual_addendum = 1.0
     usual_dedendum = usual_addendum + USUAL_CLEARANCE
     shift = design.profile_shift
