@@ -25,7 +25,7 @@ def groove_fault(surface: ToothSurface, blank: Blank, body: Body, width: float |
     under_root = _UNDER_ROOT * blank.module
     reported = body.figures["herringbone_groove"]
     if not surface.closed:  # a rack
-        floor = float(blank.root(0.5)) - under_root
+        floor = sides[: _ON_PIECE * surface.per_tooth, :, 1].min() - under_root
         reported_floor = -reported["depth"]
     else:
         floor = radii.max() + under_root if body.rim_radius else radii.min() - under_root

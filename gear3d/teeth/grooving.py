@@ -8,9 +8,10 @@ import numpy as np
 
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import End, HerringboneGroove
+from gear3d.blanks.fittings import WALL
 from gear3d.blanks.groove import UNDER_ROOT, groove_between
 from gear3d.blanks.pitch import Prism
-from gear3d.errors import Unsound
+from gear3d.errors import AtLeast, Unsound
 from gear3d.kinematics.rolling import Line
 from gear3d.names import Role
 from gear3d.numerics import Array, lerp
@@ -30,7 +31,13 @@ def groove_of(surface: ToothSurface, blank: Blank) -> HerringboneGroove | None:
     edges = surface.grid(surface.u.subdivided(_EDGE_POINTS), sections)
     sides = (End(float(sections[0]), edges[:, 0]), End(float(sections[1]), edges[:, 1]))
     if isinstance(blank.pitch.curve, Line):
-        return HerringboneGroove(sides, float(blank.root(0.5)) - UNDER_ROOT * blank.module, is_flat=True)
+        root = edges[: _EDGE_POINTS * surface.per_tooth, :, 1].min()  # a wave's may lie deeper than it is drawn
+        floor = float(root - UNDER_ROOT * blank.module)
+        if floor < edges[..., 1].min() + WALL:
+            raise Unsound(
+                "height: the groove would cut through the back", hints={"height": AtLeast(blank.module - floor)}
+            )
+        return HerringboneGroove(sides, floor, is_flat=True)
     if not surface.closed:
         raise Unsound("groove: it is turned right round a gear, and these teeth do not go right round", "Remove it")
     return groove_between(sides, blank.module, is_ring=blank.pitch.curve.outward < 0)
