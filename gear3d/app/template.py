@@ -44,7 +44,7 @@ def _comments(model: type[Table], given: dict[str, Any], prefix: str, seen: dict
     lines = []
     tables = []
     for name, field in model.model_fields.items():
-        if name in model.elsewhere:  # a key of every other kind
+        if not prefix and name in model.elsewhere:  # a key of every other kind
             continue
         inner = table_of(field)
         if inner and inner in seen:

@@ -76,7 +76,7 @@ def key_lines(model: type[Table], nested: bool, seen: dict[type, str] | None = N
     seen = {} if seen is None else seen
     margin = "    " * (1 + prefix.count("."))
     for name, field in model.model_fields.items():
-        if name in model.elsewhere or (name == "kind" and not prefix):
+        if not prefix and (name in model.elsewhere or name == "kind"):
             continue
         inner = table_of(field) if nested else None
         entry = f"{name}: {meaning_of(field)}".rstrip()

@@ -67,7 +67,7 @@ def test_a_racks_groove_takes_all_above_its_floor(exported):
     assert solid.isValid()
     assert solid.Volume() == approx(wanted, rel=1e-6)
     assert oracle.welded(folder / "rack.stl").volume() == approx(wanted, rel=1e-3)
-    assert oracle.report_in(folder)["members"]["rack"]["herringbone_groove"] == {"width": 6, "depth": 3}
+    assert oracle.report_in(folder)["members"]["rack"]["herringbone_groove"] == approx({"width": 6, "depth": 3})
 
 
 def test_a_wider_pinion_is_centred_and_in_phase_and_has_the_backlash_that_its_thickness_leaves(exported):

@@ -292,6 +292,8 @@ def spline_with(**amounts):
 
 
 WIDER_ISO_14 = {"light": ((6, 23, 26, 6 + FIVE),)}
+
+
 def last_longer(*arguments):
     return (*arguments[:-1], longer(arguments[-1]))
 
@@ -354,6 +356,8 @@ def test_a_wrong_fit_of_a_spline_is_our_fault(monkeypatch, spline, slip):
     shaft = {"diameter": 14, "length": 15, "spline": {"standard": "ISO 4156", "teeth": 13, "module": 1} | spline}
     inject(monkeypatch, slip)
     refused_as_ours("size that the keys give", gear3d.Cylindrical(teeth=20, module=2, gear={"shaft": shaft}).build)
+
+
 THIN = {"teeth": (16, 19), "module": 2, "pinion": {"tooth_thickness": 2.9}}
 BEDDED = {"chamfer": 0.5, "chamfer_angle": 30}
 STEEPER = fitted(chamfer_slope=lambda slope: slope + 0.02)

@@ -213,7 +213,7 @@ def test_a_body_that_cannot_be_is_refused_with_keys_that_build(rack, message):
             lambda: gear3d.load(
                 "elliptical-25", {"rack_teeth": 3, "rack.face_width": 30, "profile.pressure_angle": "20 + w"}
             ).build(),
-            "need the pinion's width",
+            "need the pair's width",
         ),
     ],
 )
@@ -223,7 +223,7 @@ def test_what_makes_no_sense_for_a_rack_is_refused(make, message):
 
 
 def drilled(change):
-    return before("blanks.rack_body.drilled_through", change)
+    return before("blanks.rack_body.drill_through", lambda body, *rest: (body, *change(*rest)))
 
 
 SLIPS = {
