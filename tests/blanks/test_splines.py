@@ -146,6 +146,16 @@ def test_din_5480s_pairs(diameter, module, teeth, hub, shaft):
         assert found[name] == approx(size, abs=0.0013)  # these rows were read by OCR
 
 
+@pytest.mark.parametrize(("diameter", "module", "teeth", "form"), [(25, 1.25, 18, 22.44), (120, 3, 38, 113.91)])
+def test_din_5480s_fillets_end_under_its_form_diameters(diameter, module, teeth, form):
+    outline = splined(
+        Spline(standard="DIN 5480", teeth=teeth, module=module, diameter=diameter), SHAFT, 0, False
+    ).outline
+    fillets = [side for side in outline.sides if side.sweep < 0]
+    assert len(fillets) == 2 * teeth
+    assert 2 * np.abs([side[:2] for side in fillets]).max() < form
+
+
 def test_din_5480s_figure_6():
     keys = {"module": 3, "diameter": 120}
     shaft = figures(SHAFT, "DIN 5480", 38, **keys, fit="8f", limits=(6.180, 6.220), pin_diameter=6)

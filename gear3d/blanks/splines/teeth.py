@@ -135,10 +135,10 @@ def _half_tooth(sizes: Sizes, radius: float) -> list[Side]:
     sides = _flank(sizes, inner, outer)
     if radius:
         sides = _filleted(sizes, sides, radius)
-    if sizes.tip_form:  # a chamfer that leans at 45° from the flank
-        run = (sizes.major - sizes.tip_form) / 2 * np.tan(np.pi / 4 + sizes.pressure_angle)
-        angle = np.angle(sides[-1].end) - run / outer
-        sides.append(Side(sides[-1].end, complex(sizes.major / 2 * np.exp(1j * angle))))
+    if sizes.tip_form:  # a chamfer that takes as much of the tip as of the flank, and so clears the hub's fillet
+        corner = _on_flank(sizes, sizes.major / 2)
+        turn = abs(corner - sides[-1].end) / abs(corner)
+        sides.append(Side(sides[-1].end, complex(corner * np.exp(-1j * turn))))
     return sides
 
 
@@ -161,6 +161,8 @@ def outline_of(sizes: Sizes) -> tuple[Outline, float]:
     _require_teeth(sizes)
     radius = fillet_radius(sizes)
     half = _half_tooth(sizes, radius)
+    if half[-1].end.imag < LIMIT:
+        raise Refusal("the chamfers on its tips meet. Use thicker teeth, or a side fit")
     upper = [half[0].start, *(side.end for side in half)]
     sweeps = [side.sweep for side in half]
     pitch = TAU / sizes.teeth
