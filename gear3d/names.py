@@ -91,8 +91,10 @@ TOE, HEEL = 0, 1
 
 ASSEMBLY = "pair"
 """The name of the parts in mesh, and of their files."""
-STEP_ENDINGS = ("", "-blank", "-rough")
-"""What may follow a part's name, in that of a STEP file."""
+BLANK_ENDING = "-blank"
+DRAWING_ENDING = "-drawing"
+FILE_ENDINGS = ("", BLANK_ENDING, "-rough", DRAWING_ENDING, BLANK_ENDING + DRAWING_ENDING)
+"""What may follow a part's name, in that of a solid or a drawing."""
 _LONGEST_STEM = 200  # bytes: a file's name may have 255
 
 

@@ -9,7 +9,7 @@ from functools import cache
 from gear3d.writing.export import parse_formats
 
 _WITHOUT_A_MESH = {"step", "blank", "dxf", "svg", "grid", "settings"}  # so the tolerance does not change them
-_ADD_TO_THE_REPORT = {"html", "pdf"}
+_WRITTEN_WITH_THE_REST = {"html", "pdf", "drawing"}  # they add to the report, or take up `blank`
 
 
 def _identity(design):
@@ -22,7 +22,7 @@ def _identity(design):
 def _batches(formats, tolerance):
     """The exports that together make these formats: the formats and the tolerance of each."""
     names = parse_formats(formats)
-    if not names or _ADD_TO_THE_REPORT.intersection(names):
+    if not names or _WRITTEN_WITH_THE_REST.intersection(names):
         return [(",".join(names), tolerance)]
     return [(name, None if name in _WITHOUT_A_MESH else tolerance) for name in names]
 

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from gear3d.errors import Refusal
-from gear3d.names import ASSEMBLY, STEP_ENDINGS
+from gear3d.names import ASSEMBLY, FILE_ENDINGS
 from gear3d.trains.part import Part
 
 
@@ -12,7 +12,7 @@ def require_distinct_names(parts: Iterable[Part]) -> None:
     """Refuse names that would give two files one path, also on a disk that ignores case."""
     owners = {ASSEMBLY: "the assembly"}
     for part in sorted(parts, key=lambda part: part.label != part.name):  # so that a name which was given is blamed
-        for ending in STEP_ENDINGS:
+        for ending in FILE_ENDINGS:
             stem = unicodedata.normalize("NFC", part.stem + ending).casefold()
             if stem in owners:
                 raise Refusal(

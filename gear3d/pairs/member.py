@@ -22,7 +22,7 @@ from gear3d.pairs.placing import input_angle, location_of
 from gear3d.progress import progress
 from gear3d.scans.inspection import Comparison, compare
 from gear3d.writing.contents import Contents, Options
-from gear3d.writing.export import export_part
+from gear3d.writing.export import export_drawing, export_part
 
 if TYPE_CHECKING:
     import cadquery
@@ -109,17 +109,24 @@ class Member:
         """
         return location_of(self.matrix(angle))
 
-    def export(self, path: str | Path, tolerance: float | None = None) -> Path:
+    def export(
+        self, path: str | Path, tolerance: float | None = None, *, drawing: Literal["part", "blank"] | None = None
+    ) -> Path:
         """Write one file, in the format of its suffix: step, stp, stl, 3mf, dxf, svg, pdf, png or glb. Return its path.
 
-        `tolerance` is a mesh's chord error.
+        `tolerance` is a mesh's chord error. With `drawing`, a pdf or a dxf is the drawing of the part or of its blank.
 
         >>> import gear3d
         >>> gear3d.Cylindrical(teeth=20, module=2).build().gear.export("parts/idler.stl").exists()
         True
         """
         contents = Contents(self._built.train, report_of(self._built))
-        export_part(contents, self._part, Path(path), Options(tolerance))
+        if drawing is None:
+            export_part(contents, self._part, Path(path), Options(tolerance))
+        elif drawing in ("part", "blank"):
+            export_drawing(contents, self._part, Path(path), of_blank=drawing == "blank")
+        else:
+            raise Refusal(f'drawing: {drawing!r:.60} is not known. Use "part" or "blank"')
         return Path(path)
 
     @cached_property

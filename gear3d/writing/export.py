@@ -8,17 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from gear3d.errors import Refusal
-from gear3d.names import ASSEMBLY, STEP_ENDINGS, file_stem
+from gear3d.names import ASSEMBLY, FILE_ENDINGS, file_stem
 from gear3d.progress import progress
 from gear3d.severity import with_ranks
 from gear3d.solids.kernel import require_kernel
 from gear3d.trains.part import Part
 from gear3d.trains.train import Train
 from gear3d.writing.contents import Contents, Options
+from gear3d.writing.drawing_files import DRAWING_FORMATS, font_warnings, write_drawing, write_drawings
 from gear3d.writing.folder import staged
 from gear3d.writing.mesh_files import write_glb, write_mesh, write_outline
 from gear3d.writing.shop_files import write_grids, write_settings
-from gear3d.writing.view_files import write_page, write_pdf, write_picture
+from gear3d.writing.view_files import write_page, write_picture
 
 TrainWriter = Callable[[Train, Path, Options], None]
 
@@ -44,6 +45,10 @@ def _write_blanks(contents: Contents, folder: Path, options: Options) -> None:
     write_blanks(contents.train, folder)
 
 
+def _write_pdf(contents: Contents, part: Part, path: Path, options: Options) -> None:
+    write_drawing(contents, part, [path], of_blank=False)
+
+
 def _write_alone(write: TrainWriter, contents: Contents, part: Part, path: Path, options: Options) -> None:
     write(Train.from_part(part), path, options)
 
@@ -64,7 +69,7 @@ SUFFIXES: dict[str, Callable[[Contents, Part, Path, Options], None]] = {
     "3mf": write_mesh,
     "dxf": write_outline,
     "svg": write_outline,
-    "pdf": write_pdf,
+    "pdf": _write_pdf,
     "png": partial(_write_alone, write_picture),
     "glb": partial(_write_alone, write_glb),
 }
@@ -77,41 +82,47 @@ FORMATS: dict[str, Callable[[Contents, Path, Options], None]] = {
     "blank": _write_blanks,
     "dxf": partial(_write_each_part, "dxf"),
     "svg": partial(_write_each_part, "svg"),
-    "pdf": partial(_write_each_part, "pdf"),
     "png": partial(_write_in_mesh, write_picture, "png"),
     "glb": partial(_write_in_mesh, write_glb, "glb"),
     "html": write_page,
     "grid": write_grids,
     "settings": write_settings,
 }
-"""What writes all the files of a format into a folder."""
+"""What writes all the files of a format into a folder. The drawings are written together, from one layout."""
+ALL_FORMATS = (
+    "stl", "3mf", "step", "blank", "dxf", "svg", "pdf", "drawing", "png", "glb", "html", "grid", "settings",
+)  # fmt: skip
+"""A stored sweep knows its rows by this order."""
 
 
 def parse_formats(formats: str | Iterable[str]) -> list[str]:
     """Read a list of formats, or names between commas. Return them in the order in which they are written."""
     typed = formats.split(",") if isinstance(formats, str) else formats
     names = {name.strip().lower().lstrip(".") for name in typed}
-    if unknown := names - {"", *FORMATS}:
-        raise Refusal(f"format: {min(unknown)!r} is not known. Choose from {', '.join(sorted(FORMATS))}")
-    return [name for name in FORMATS if name in names]
+    if unknown := names - {"", *ALL_FORMATS}:
+        raise Refusal(f"format: {min(unknown)!r} is not known. Choose from {', '.join(sorted(ALL_FORMATS))}")
+    return [name for name in ALL_FORMATS if name in names]
 
 
 def export(contents: Contents, folder: Path, formats: list[str], options: Options) -> list[Path]:
     """Write all the files, or none. `formats` come from `parse_formats`. Return the paths."""
     if "grid" not in formats and (options.noise or options.grid != Options().grid):
         raise Refusal("grid and noise are for the format grid. Add it, or leave them out")
-    if not contents.train.gear_parts and (for_gears := {"blank", "grid"}.intersection(formats)):
+    has_drawings = bool(DRAWING_FORMATS.intersection(formats))
+    for_gears = ({"grid"} if has_drawings else {"blank", "grid"}).intersection(formats)  # a rack's blank is only drawn
+    if for_gears and not contents.train.gear_parts:
         raise Refusal(f"format: {min(for_gears)} is for gears, and not for a rack. Use step, stl, dxf or pdf")
     design = contents.report["design"]
     with progress("Writing the files"), staged(folder) as scratch:
-        for name in formats:
+        for name in (name for name in formats if name in FORMATS):
             with progress(f"Writing {name}"):
                 FORMATS[name](contents, scratch, options)
+        if has_drawings:
+            with progress("Writing the drawings"):
+                write_drawings(contents, scratch, formats)
         warnings = contents.report["warnings"] + _stale_file_warnings(folder, scratch, design)
         if "pdf" in formats:
-            from gear3d.views.shop_drawing import name_warnings
-
-            warnings += name_warnings(design["name"], *(part.label for part in contents.train.parts.values()))
+            warnings += font_warnings(contents)
         report = with_ranks(contents.report | {"warnings": warnings})
         (scratch / "report.json").write_text(json.dumps(report, indent=1, allow_nan=False) + "\n", "utf-8")
         return [folder / path.name for path in sorted(scratch.iterdir())]
@@ -126,11 +137,19 @@ def export_part(contents: Contents, part: Part, path: Path, options: Options) ->
         SUFFIXES[suffix](contents, part, scratch / path.name, options)
 
 
+def export_drawing(contents: Contents, part: Part, path: Path, of_blank: bool) -> None:
+    """Write the drawing of one part, or of its blank. An earlier file is replaced only by a whole one."""
+    if path.suffix.lower() not in (".pdf", ".dxf"):
+        raise Refusal(f"{path}: a drawing is a PDF or a DXF. End it in .pdf or .dxf")
+    with progress("Writing the drawing"), staged(path.parent) as scratch:
+        write_drawing(contents, part, [scratch / path.name], of_blank)
+
+
 def _stems_of(report: dict[str, Any]) -> set[str]:
     """Return the stem of every file that a design may have."""
     names = [(report["design"].get(member) or {}).get("name") or member for member in report["members"]]
     stems = {file_stem(name) for name in names} | {"pinion", "gear", "rack"}
-    return {stem + ending for stem in stems for ending in (*STEP_ENDINGS, "-grid")} | {ASSEMBLY, "report", "settings"}
+    return {stem + ending for stem in stems for ending in (*FILE_ENDINGS, "-grid")} | {ASSEMBLY, "report", "settings"}
 
 
 def _stale_file_warnings(folder: Path, scratch: Path, design: object) -> list[str]:

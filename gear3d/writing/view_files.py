@@ -1,9 +1,8 @@
-"""The files to look at: a picture, the page, and each part's drawing. Their libraries load on first use."""
+"""The files to look at: a picture, and the page. Their libraries load on first use."""
 
 from pathlib import Path
 
 from gear3d.severity import with_ranks
-from gear3d.trains.part import Part
 from gear3d.trains.train import Train
 from gear3d.views.scene import Scene, part_colours
 from gear3d.writing.contents import Contents, Options
@@ -41,14 +40,6 @@ def write_picture(train: Train, path: Path, options: Options) -> None:
     from gear3d.views.picture import picture
 
     picture(scene_of(train, options.tolerance)).save(path)
-
-
-def write_pdf(contents: Contents, part: Part, path: Path, options: Options) -> None:
-    """Write a part's drawing."""
-    from gear3d.views.shop_drawing import write_drawing
-    from gear3d.writing.drawings import subject_of
-
-    write_drawing(subject_of(contents, part), path)
 
 
 def _module(train: Train) -> float:

@@ -16,7 +16,7 @@ from packaging.version import Version
 
 import gear3d
 from gear3d.designs import files
-from gear3d.writing.export import FORMATS
+from gear3d.writing.export import ALL_FORMATS
 from tests.oldest.floors import floors
 from tests.scanner import Trial
 from tests.warm import COMMAND, run_python
@@ -49,7 +49,7 @@ ALL_FORMATS_BUT = {"spiral-14x39": {"dxf", "svg"}, "varying-30": {"settings"}}
 
 @pytest.mark.parametrize("design", files.bundled())
 def test_a_bundled_design_builds(design, tmp_path):
-    formats = set(FORMATS) - ALL_FORMATS_BUT[design] if design in ALL_FORMATS_BUT else {"step", "stl"}
+    formats = set(ALL_FORMATS) - ALL_FORMATS_BUT[design] if design in ALL_FORMATS_BUT else {"step", "stl"}
     command("build", design, "--format", ",".join(formats), "-o", tmp_path, afresh=design in ALL_FORMATS_BUT)
     names = ["rack"] if gear3d.load(design).kind == "rack" else ["pinion", "gear"]
     for name in names:

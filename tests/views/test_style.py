@@ -77,8 +77,8 @@ def test_the_users_style_changes_nothing_and_is_left_as_it_was(tmp_path):
 @pytest.mark.filterwarnings("error:Glyph")
 def test_a_name_is_drawn_with_a_font_of_the_system(tmp_path, installed, caplog):
     installed.append(font_of_blocks(tmp_path / "blocks.ttf", NAME))
-    title = drawing(tmp_path, name=NAME)[515:545, 600:640, 0] < 128
-    assert title.sum() == pytest.approx(2 * 9**2, rel=0.15)  # two squares of 9 points
+    one, two = ((drawing(tmp_path, name=name)[..., 0] < 128).sum() for name in (NAME[0], NAME))
+    assert two - one == pytest.approx(9.7**2, rel=0.2)  # a further square of 9.7 points
     assert not any("font" in warning for warning in oracle.report_in(tmp_path)["warnings"])
     plotted(tmp_path / "plot.png", NAME)
     assert caplog.messages == []

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from scipy.ndimage import minimum_filter
 
+from gear3d.drawings.marks import Layer, Line, lines_of, xy
 from gear3d.numerics import Array, cross, dot, length, lerp, plan
 from gear3d.solids.mesh import Mesh, facets
 from gear3d.tolerances import SLACK
@@ -14,6 +15,8 @@ from gear3d.views.raster import rasterise
 _PIXELS = 1200  # across the view, for hiding lines
 _SHARP = np.cos(np.radians(15))
 _MOST_OUTLINE = 0.15  # of a face's edges
+_SAME_PLACE = 3  # decimals of a mm of paper
+_OFF_LINE = 0.01  # mm of paper, by which a joined line may leave its points
 
 
 class Edges(NamedTuple):
@@ -21,6 +24,7 @@ class Edges(NamedTuple):
     normals: Array  # of the triangles on both sides, (n, 2, 3)
     patches: Array  # that those triangles belong to, (n, 2)
     sharp: Array  # whether two faces of the solid meet there at an angle, (n,)
+    of_teeth: Array  # whether it lies on the teeth, or at their edge, (n,)
 
 
 def edges_of(mesh: Mesh) -> Edges:
@@ -31,7 +35,7 @@ def edges_of(mesh: Mesh) -> Edges:
     sides = normals[twins // 3]
     patches = mesh.patches[twins // 3]
     sharp = (dot(sides[:, 0], sides[:, 1]) < _SHARP) & (patches[:, 0] != patches[:, 1])
-    return Edges(ends[twins[:, 0]], sides, patches - patches.min(), sharp)
+    return Edges(ends[twins[:, 0]], sides, patches - patches.min(), sharp, patches.max(axis=1) >= 0)
 
 
 def _facing(edges: Edges, toward: Array) -> Array:
@@ -50,11 +54,12 @@ def _facing(edges: Edges, toward: Array) -> Array:
 def visible(mesh: Mesh, edges: Edges, eye: Array, cut: bool = False) -> Array:
     """The ends (n, 2) of the sharp edges and outlines that are seen by the camera `eye` (3, 3).
 
-    With `cut`, the half that is nearer than the origin is taken away first.
+    With `cut`, the half that is nearer than the origin is taken away first. Without it, only the teeth's are given.
     """
     points = mesh.vertices @ eye.T
     facing = _facing(edges, eye[2])
-    lines = points[edges.ends[edges.sharp | (facing[:, 0] != facing[:, 1])]]
+    is_line = edges.sharp | (facing[:, 0] != facing[:, 1])
+    lines = points[edges.ends[is_line & (edges.of_teeth | cut)]]
     corners = points[mesh.faces]
     if cut:
         lines, corners = (parts[parts[..., 2].mean(axis=1) <= 0] for parts in (lines, corners))
@@ -85,3 +90,10 @@ def cut_face(mesh: Mesh, eye: Array) -> shapely.Geometry:
     for loop in solid.slice(0.0).to_polygons():
         face = face.symmetric_difference(shapely.Polygon(loop).buffer(0))
     return face
+
+
+def joined(ends: Array, layer: Layer) -> list[Line]:
+    """Join short lines, given by their ends (n, 2) on the paper, into long ones. Those that coincide are drawn once."""
+    ends = np.unique(np.sort(ends.round(_SAME_PLACE), axis=1), axis=0)
+    pieces = shapely.multilinestrings(shapely.linestrings(xy(ends[ends[:, 0] != ends[:, 1]])))
+    return lines_of(shapely.simplify(shapely.line_merge(pieces), _OFF_LINE, preserve_topology=False), layer)
