@@ -15,9 +15,7 @@ def tables_of(subject: Subject) -> dict[str, list[Row]]:
     if subject.is_blank:
         return {}
     splines = {name: spline_rows(figures, subject.units) for name, figures in subject.splines.items()}
-    tables = gear_data(subject.report, subject.part.name) | splines
-    # The section gives the mounting distance, and to the shoulder if there is one.
-    return {heading: [row for row in rows if row[0] != "Mounting distance"] for heading, rows in tables.items()}
+    return gear_data(subject.report, subject.part.name) | splines
 
 
 def notes_of(subject: Subject, datum: str) -> list[str]:

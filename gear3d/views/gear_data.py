@@ -28,7 +28,8 @@ _SIZES = {
     "pitch_diameter": "Pitch diameter",
     "mean_pitch_radius": "Mean pitch radius",
     "base_diameter": "Base diameter",
-    "tip_diameter/root_diameter": "Tip / root diameter",
+    "tip_diameter": "Tip diameter",
+    "root_diameter": "Root diameter",
     "throat_diameter": "Throat diameter",
     "throat_radius": "Throat radius",
     "inner_radius/outer_radius": "Inner / outer radius of the teeth",
@@ -37,11 +38,10 @@ _SIZES = {
     "pitch": "Transverse pitch",
     "height": "Pitch line, from the back",
     "axis_from_back": "Pinion's axis, from the back",
-    "cone_distance/face_width": "Outer cone distance / face width",
+    "cone_distance": "Outer cone distance",
     "addendum/dedendum": "Outer addendum / dedendum",
     "pitch_angle/root_angle": "Pitch / root angle",
-    "back_cone_angle": "Back cone angle",
-    "mounting_distance": "Mounting distance",
+    "back_cone_angle/face_width": "Back cone angle / face width",
 }
 _TOLERANCES = {
     "fpT/FpT": "Pitch, fpT / FpT",
@@ -157,9 +157,8 @@ class _Table:
         if figures.get("profile_shift") is not None:
             yield "Profile shift, x", f"{figures['profile_shift']:z.4f}"
         yield from self._rows(_TOOLS, self._design | (self._design.get("profile") or {}))
-        yield from self._rows(_SIZES, figures)
-        if "tip_diameter" not in figures:
-            yield from self._rows({"root_diameter": "Root diameter"}, figures)
+        tips_are_outside = figures.get("tip_diameter", 0.0) > figures.get("root_diameter", 0.0)  # as a view gives them
+        yield from self._rows(_SIZES, figures | {"tip_diameter": None} if tips_are_outside else figures)
         yield from self._rows({"smallest_fillet_radius": "Smallest fillet radius"}, figures)
 
     def grade(self) -> Iterator[Row]:
