@@ -128,8 +128,8 @@ def only_fillets(pair):
     return pair.gear.relief(0.7), pair.gear.fillet_change()
 
 
-def slot_angle(pair):
-    x, y, _ = pair.gear.root()
+def tooth_angle(pair):
+    x, y, _ = pair.gear.tips()[0]
     return np.degrees(np.arctan2(y, x))
 
 
@@ -319,7 +319,7 @@ CHANGES = [
         ),
         ("gear.cutter.flankrem.height", 4.5, foot_and_tip, (NONE, SOME), FLANKREM),
         ("gear.cutter.flankrem.radius", 40, foot_and_tip, (NONE, SOME), FLANKREM),
-        ("gear.machine.work_angle", 2, slot_angle, by(2, 0.05)),
+        ("gear.machine.work_angle", 2, tooth_angle, by(2, 0.05)),
     ),
     backlash(CUT, 0.16),
     setting("gear.cutter.radius", 64),

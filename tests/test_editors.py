@@ -118,7 +118,8 @@ def test_help_has_the_example_and_every_key_and_nothing_of_pydantics(kind):
     model = files.kind_in({"kind": kind})
     shown = pydoc.render_doc(model, renderer=pydoc.plaintext)
     design = next(design for design in map(gear3d.load, files.bundled()) if design.kind == kind)
-    keys = {name for dotted in flattened(design.model_dump()) for name in dotted.split(".")} - {"kind"}
+    own = design.model_dump(exclude={"kind", *model.elsewhere})
+    keys = {name for dotted in flattened(own) for name in dotted.split(".")}
     assert f"gear3d.{model.__name__}(" in shown
     assert keys <= set(re.findall(r"^ \| +(\w+):", shown, re.MULTILINE))
     assert re.search(r"circular_pitch: The distance from tooth to tooth.*\(mm\)", shown)

@@ -1,5 +1,6 @@
 """A slice of benchmarks/survey.py, and each fault that it has found."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,8 +8,11 @@ import pytest
 import gear3d
 from benchmarks.parts import FAMILIES, part
 from benchmarks.survey import judge
+from gear3d.building.build import build_design
 from gear3d.designs import files
 from gear3d.designs.table import flattened, table_of
+from gear3d.names import Role
+from gear3d.solids.brep import make_solid
 from tests import oracle, recutting
 
 # A small design of each kind, and of each way to cut a bevel.
@@ -120,12 +124,13 @@ def test_a_cycloidal_pinion_with_a_hairline_of_undercut_is_a_valid_solid(exporte
     assert oracle.solid_in(folder / "pinion.step").isValid()
 
 
-def test_a_hairline_that_is_left_in_is_refused_and_not_written(monkeypatch):
-    monkeypatch.setattr("gear3d.teeth.walk._hairlines", lambda flat, points: [])
-    keys = {"profile": {"rack": "cycloidal"}, "pinion": {"chamfer": 0.2}}
-    pair = gear3d.Cylindrical(teeth=(14, 36), module=2.58, backlash=0.337, **keys).build()
+def test_an_edge_that_runs_back_on_itself_is_refused_and_not_written():
+    gear = build_design(gear3d.Cylindrical(teeth=14, module=2)).train.parts["gear"]
+    foot = gear.surface.u.part(gear.surface.numbers(Role.FLANK)[0])[0].start
+    poles = gear.surface.poles.copy()
+    poles[foot + 2] -= 3 * (poles[foot + 2] - poles[foot])
     with pytest.raises(gear3d.Refusal, match="runs back on itself"):
-        pair.pinion.solid.isValid()
+        make_solid(replace(gear.surface, poles=poles), gear.body, module=2)
 
 
 def test_a_worm_wheel_takes_both_of_its_chamfers():

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import gear3d
 from benchmarks.parts import bevels, parallel, skew
 from benchmarks.parts.draw import Draw
+from benchmarks.parts.whole import whole
 
 # Of each hundred designs.
 SHARES = {
@@ -31,6 +32,7 @@ SHARES = {
     skew.face_drive: 4,
 }
 FAMILIES = [family for family, share in SHARES.items() for _ in range(share)]
+_FIRST_WHOLE = 300  # the tests name lower seeds, and releases have recorded them
 
 
 class Part(NamedTuple):
@@ -44,4 +46,6 @@ def part(seed):
     while True:
         with suppress(gear3d.Refusal):  # two families start from another pair; if that is refused, draw again
             keys = family(draw)
+            if seed >= _FIRST_WHOLE and not draw.source and draw.chance(0.3):
+                keys = whole(draw, family.__name__, keys)
             return Part(family.__name__, {name: value for name, value in keys.items() if value != {}}, draw.source)

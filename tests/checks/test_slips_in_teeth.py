@@ -115,7 +115,7 @@ def dented(teeth, piece, depth):
 
 def prove_alone(claim, specs, part):
     """One part's own checks. Proving the whole train for each dent would take three times as long."""
-    claim = replace(claim, projectors={part.name: SimpleNamespace(surface=part.surface)})
+    claim = replace(claim, projectors={part.name: SimpleNamespace(surface=part.surface, blank=part.blank)})
     check_members(Proof(), claim, Specs({part.name: specs.members[part.name]}, None), {part.name: part.body})
 
 
@@ -142,7 +142,8 @@ def test_five_microns_on_any_piece_are_caught(monkeypatch, design):
                 with pytest.raises(gear3d.Refusal, match="from conjugate") as caught:
                     prove_in_mesh(built.train, claim, kind, spoilt)
             else:
-                with pytest.raises(gear3d.Refusal, match=rf"{name}: the {role} .*is 0\.(?!00[0-2])") as caught:
+                named = "(side|height|length)" if role is Role.SIDE else role  # a rack's back gives its height
+                with pytest.raises(gear3d.Refusal, match=rf"{name}: the {named} .*is 0\.(?!00[0-2])") as caught:
                     prove_alone(claim, specs, spoilt)
             assert isinstance(caught.value, OurFault) or caught.value.is_widespread  # which makes it ours
             tried.add(role)
