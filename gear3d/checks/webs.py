@@ -24,20 +24,21 @@ class Level(NamedTuple):
 
 def recess_faults(recesses: list[Keys], faces: Faces, levels: Mapping[str, list[Level]]) -> Iterator[Fault]:
     """Account for each recess's walls. `levels` has the flat faces that look to the back, and to the front."""
-    surfaces: list[tuple[Keys, float]] = []  # each recess so far, and the z from which its depth counts
+    # Each side's recesses so far: their radii, and the z from which their depths count.
+    surfaces: dict[str, list[Level]] = {"back": [], "front": []}
     for recess in sorted(recesses, key=lambda recess: -recess["diameter"]):
         radius = recess["diameter"] / 2
         on_its_side = levels[recess["side"]]
         # The face round it begins at its wall, and its floor ends there.
         mouth = next((level.z for level in on_its_side if abs(level.inner - radius) < SAME_POINT), np.inf)
-        surface = next((z for outer, z in surfaces if _encloses(outer, recess)), mouth)
-        surfaces.append((recess, surface))
+        surface = next((other.z for other in surfaces[recess["side"]] if other.inner < radius < other.outer), mouth)
         floor = surface + (1 if recess["side"] == "back" else -1) * recess["depth"]
         yield fault_of("recess", faces.inner, partial(_off_cylinder, radius, mouth, floor))
 
         # Its inner wall is the nearest one that is as deep. A recess that reaches the bore has none.
         as_deep = [wall for wall in faces.outer if _off_cylinder(wall.lower.turned, mouth, floor, wall) < SAME_POINT]
         inner = max((wall.lower.turned for wall in as_deep if wall.lower.turned < radius), default=0.0)
+        surfaces[recess["side"]].append(Level(surface, inner, radius))
         if inner:
             yield fault_of("recess", faces.outer, partial(_off_cylinder, inner, mouth, floor))
         if recess["inner_diameter"]:
@@ -49,11 +50,6 @@ def _off_cylinder(radius: float, first_z: float, second_z: float, wall: Wall) ->
     bottom, top = sorted((first_z, second_z))
     lower, upper = wall.ends
     return abs(lower - complex(radius, bottom)) + abs(upper - complex(radius, top))
-
-
-def _encloses(outer: Keys, inner: Keys) -> bool:
-    is_within = (outer["inner_diameter"] or 0.0) < inner["diameter"] < outer["diameter"]
-    return bool(is_within and outer["side"] == inner["side"])
 
 
 def window_faults(

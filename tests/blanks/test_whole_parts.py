@@ -231,3 +231,10 @@ def test_a_taper_takes_a_fillet_in_an_acute_corner_and_a_keyway_beside_a_chamfer
     pair = gear3d.Cylindrical(teeth=24, module=1, gear={"shaft": taper}).build()
     assert pair.report["members"]["gear"]["shaft"][0]["keyway"]["length"] == approx(20 - 2 * 1 - 4)
     assert pair.gear.solid.isValid()
+
+
+def test_a_recess_in_the_end_of_a_hub_counts_from_there_and_not_from_the_web():
+    keys = {"bore": 8, "hub": step(20, 10), "recesses": [recess("front", 40, 2), recess("front", 14, 3)]}
+    solid = gear3d.Cylindrical(teeth=25, module=2, face_width=8, gear=keys).build().gear.solid
+    planes = {round(face.Center().z, 6) for face in solid.Faces() if face.geomType() == "PLANE"}
+    assert planes == {0, 6, 8, 15, 18}
