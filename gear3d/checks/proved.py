@@ -129,7 +129,7 @@ class ProvedMember:
         """Tell which places r + iz (n,), in the frame of the teeth, the chamfer of a spline takes away."""
         taken = np.zeros(len(places), bool)
         for before, corner, after in self.body.spline_chamfers:
-            taken |= np.abs(places - corner) < min(abs(before - corner), abs(after - corner)) + LIMIT
+            taken |= distance_to_sides([Side(before, corner), Side(corner, after)], places) < LIMIT
         return taken
 
     @property

@@ -238,3 +238,12 @@ def test_a_recess_in_the_end_of_a_hub_counts_from_there_and_not_from_the_web():
     solid = gear3d.Cylindrical(teeth=25, module=2, face_width=8, gear=keys).build().gear.solid
     planes = {round(face.Center().z, 6) for face in solid.Faces() if face.geomType() == "PLANE"}
     assert planes == {0, 6, 8, 15, 18}
+
+
+def test_a_splined_bore_takes_a_flat_countersink():
+    spline = {"standard": "ISO 4156", "teeth": 13, "module": 0.5}
+    keys = {"spline": spline, "shaft": step(15, 10), "chamfer": 0.3, "chamfer_angle": 60}
+    pair = gear3d.Cylindrical(teeth=20, module=1, gear=keys).build()
+    mouth = np.hypot(*pair.gear.mesh.vertices[pair.gear.mesh.vertices[:, 2] < 1e-6, :2].T).min()
+    assert mouth == approx(pair.report["members"]["gear"]["spline"]["minor_diameter"] / 2 + 0.3 * np.sqrt(3))
+    assert pair.gear.solid.isValid()
