@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from gear3d.drawings.marks import (
+    Arc,
     Arrowhead,
     Dimension,
     Hatch,
@@ -30,6 +31,7 @@ from gear3d.views.units import Units
 
 _CROSSING = 5.0
 _BROKEN_FOR_TEXT = 120.0
+_ARROW_IN_TEXT = 500.0  # or an angle's arc
 _IN_THE_WAY = 80.0  # of an extension line that is still to come
 _TEXT_ON_PART = 60.0
 _EACH_MM_ON_PART = 0.5  # of a line
@@ -149,6 +151,8 @@ class Canvas:
 
         strokes = _strokes_of(stand)
         cost += _BROKEN_FOR_TEXT * _count(shapely.intersects, strokes, self._boxes)
+        tips = [mark.shape for mark in simple(stand.marks) if isinstance(mark, Arrowhead | Arc)]
+        cost += _ARROW_IN_TEXT * _count(shapely.intersects, tips, self._boxes)
         cost += _CROSSING * _count(shapely.crosses, strokes, self._strokes)
         if cost >= enough:
             return cost

@@ -4,15 +4,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from gear3d.drawings.canvas import Canvas, Offer, Stand
-from gear3d.drawings.frames import datum_marks
+from gear3d.drawings.frames import STALK, datum_marks
 from gear3d.drawings.lettering import FIGURES, width_of
 from gear3d.drawings.marks import ARROW, Arc, Arrowhead, Dimension, Layer, Line, Mark, Simple, Text, corners_of
 from gear3d.drawings.sizes import Kind, Size
 from gear3d.numerics import Array
+from gear3d.tolerances import LIMIT
 
 _LAYER = Layer.DIMENSIONS
 _GAP = 0.8  # between the part and an extension line
@@ -24,9 +26,20 @@ _LEAST_FOR_ARROWS = 2.6 * ARROW  # a shorter dimension has them outside
 _LEAST_TO_STAND_ON = 3.0  # of a face, for a dimension line to end on it
 _BEYOND = 20.0  # all that is drawn: a dimension there has room
 _EACH_MM_AWAY = 0.6  # the cost of an extension line
-_TEXT_OUTSIDE = 6.0  # and of a figure beyond its arrows
+_EACH_MM_ASTRAY = 2.5  # and of one for a size that should stay
+_TEXT_OUTSIDE = 6.0  # of a figure beyond its arrows
 _OTHER_HALF = 3.0
+_OFF_CENTRE = 60.0  # of a bore's diameter, in a view along the axis
 _SHELF = 1.5  # of a leader, before its text
+
+
+class _Place(NamedTuple):
+    """Where a linear dimension stands. A *row* counts square to its line."""
+
+    feet: Array  # the rows (2,) from which its extension lines start
+    row: float
+    shift: float  # of its text, from the middle
+    stalk: float  # to the letter of its datum
 
 
 def dimension(canvas: Canvas, sizes: Iterable[Size], inside: bool = False) -> None:
@@ -61,7 +74,7 @@ def _width(lines: list[str]) -> float:
 
 
 def _linear_offers(canvas: Canvas, size: Size, inside: bool) -> Iterator[Offer]:
-    """Offer each row for the dimension line, and each place for the text on it. A *row* counts square to that line."""
+    """Offer each row for the dimension line, and each place for the text on it."""
     scale = canvas.scale
     if ((size.end - size.start) / size.along).real < 0:
         size = replace(size, start=size.end, end=size.start, slides=size.slides[::-1])
@@ -73,15 +86,18 @@ def _linear_offers(canvas: Canvas, size: Size, inside: bool) -> Iterator[Offer]:
         rows = rows[size.side * rows > (size.side * stretches).max()]
     on_faces = [] if size.side else _rows_on_faces(stretches)
 
+    is_through_centre = inside and abs(size.start + size.end) < LIMIT and size.prefix == "Ø"
     lines = size.lines(canvas.units)
     shifts = _text_shifts(scale * size.value, _width(lines), bool(size.datum))
     for number, row in enumerate([*on_faces, *rows]):
         feet = np.clip(row, *stretches.T)
         is_on_face = number < len(on_faces)
         cost = 0.2 * number if is_on_face else 0.0
-        cost += _EACH_MM_AWAY * np.abs(feet - row).mean()
-        for shift_cost, shift in shifts:
-            yield cost + shift_cost, partial(_linear, size, scale, lines, feet, row, shift, inside or is_on_face)
+        cost += (_EACH_MM_ASTRAY if size.stays else _EACH_MM_AWAY) * np.abs(feet - row).mean()
+        cost += _OFF_CENTRE * (is_through_centre and not is_on_face)
+        for (shift_cost, shift), longer in product(shifts, (0, 4, 9, 15) if size.datum and is_on_face else (0,)):
+            place = _Place(feet, row, shift, STALK + longer)
+            yield cost + shift_cost + longer, partial(_linear, size, scale, lines, place, inside or is_on_face)
 
 
 def _rows_on_faces(stretches: Array) -> list[float]:
@@ -101,12 +117,13 @@ def _text_shifts(length: float, width: float, has_datum: bool) -> list[tuple[flo
     spare = (length - width) / 2 - ARROW / 2
     aside = (0.0, width / 2 + 2, (spare + width / 2 + 2) / 2, spare - ARROW)
     shifts = [(1.0 * number, way * one) for number, one in enumerate(aside) for way in (-1, 1) if 0 <= one <= spare]
-    for beyond, way in product((0, 4, 9, 16, 26, 40), (1,) if has_datum else (1, -1)):
+    for beyond, way in product((0, 4, 9, 14, 20, 28, 40), (1,) if has_datum else (1, -1)):
         shifts.append((_TEXT_OUTSIDE + 0.7 * beyond - 0.5 * way, way * ((length + width) / 2 + ARROW + 1 + beyond)))
     return list(dict.fromkeys(shifts))
 
 
-def _linear(size: Size, scale: float, lines: list[str], feet: Array, row: float, shift: float, inside: bool) -> Stand:
+def _linear(size: Size, scale: float, lines: list[str], place: _Place, inside: bool) -> Stand:
+    feet, row, shift, stalk = place
     along = size.along
     first, last = (scale * (point / along).real for point in (size.start, size.end))
     extensions = []
@@ -130,7 +147,7 @@ def _linear(size: Size, scale: float, lines: list[str], feet: Array, row: float,
     shown: list[Mark] = [Dimension(on_part, 0j, along * complex(first, row), tuple(marks))]
     boxes = []
     if size.datum:
-        symbol, box = datum_marks(size.datum, along * complex(first, row), -along)
+        symbol, box = datum_marks(size.datum, along * complex(first, row), -along, stalk)
         shown += symbol
         boxes.append(box)
     is_length = size.side < 0 and along == 1 and not inside

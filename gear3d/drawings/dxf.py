@@ -39,7 +39,7 @@ _STYLE = "GEAR3D"  # of text, and of dimensions
 _BOLD_STYLE = "GEAR3D_BOLD"
 _CHAIN = "CENTER"
 _BETWEEN_SHEETS = 20.0  # mm of paper
-_COLOURS = {Layer.CENTRE: 1, Layer.DIMENSIONS: 3, Layer.TOLERANCES: 6, Layer.HATCH: 8, Layer.THIN: 4}
+_COLOURS = {Layer.CENTRE: 1, Layer.DIMENSIONS: 94, Layer.TOLERANCES: 6, Layer.HATCH: 8, Layer.THIN: 152}
 _ALIGNMENTS = {
     0: MTextEntityAlignment.MIDDLE_LEFT,
     0.5: MTextEntityAlignment.MIDDLE_CENTER,

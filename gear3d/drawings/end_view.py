@@ -14,7 +14,7 @@ from gear3d.drawings.dimensions import dimension
 from gear3d.drawings.linework import joined, visible
 from gear3d.drawings.marks import Arc, Layer, Line, Mark, bounds_of, drawn, polygon, xy
 from gear3d.drawings.profile import Profile, places_along
-from gear3d.drawings.sizes import Kind, Size, radius_of
+from gear3d.drawings.sizes import Kind, Size, radius_of, times
 from gear3d.drawings.turned_sizes import with_fit
 from gear3d.numerics import Array
 from gear3d.tolerances import LIMIT
@@ -152,7 +152,9 @@ class EndView:
         elif top and shape in ("hexagon", "square", "double-d"):
             width = top.end - top.start
             flat_to_flat = Size(Kind.LINEAR, top.start.conjugate(), top.start, 1j, slides=(width, width))
-            yield replace(with_fit(flat_to_flat, fit, datum), prefix={"hexagon": "Hex ", "square": "□"}.get(shape, ""))
+            yield replace(
+                with_fit(flat_to_flat, fit, datum), prefix={"hexagon": "Hex ", "square": "Square "}.get(shape, "")
+            )
             if shape == "double-d":
                 yield across
         else:  # an outline from a file: its size over all, which says nothing of its shape
@@ -198,7 +200,7 @@ class EndView:
             Kind.CIRCLE,
             hole.centre,
             hole.start,
-            prefix=f"{len(holes)} × Ø",
+            prefix=times(len(holes)) + "Ø",
             suffix="" if bolts["depth"] else " through",
             remark=" ".join(["tap", *bolts["thread"].split()]) if bolts["thread"] else "",
             sweep=np.pi,

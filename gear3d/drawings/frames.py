@@ -10,7 +10,7 @@ HEIGHT = 2 * FIGURES  # of a frame
 RUNOUT, PARALLEL, SQUARE, FLAT = "runout", "parallelism", "perpendicularity", "flatness"
 _LAYER = Layer.TOLERANCES
 _TRIANGLE = 2.2
-_STALK = 4.5  # from a datum's feature to its letter's box
+STALK = 4.5  # from a datum's feature to its letter's box
 _PADDING = 1.2
 _AROUND = 0.8  # the clear room round a box
 _STROKES = {
@@ -25,13 +25,15 @@ def _room(low: complex, high: complex) -> shapely.Polygon:
     return polygon(corners_of(low - _AROUND * (1 + 1j), high + _AROUND * (1 + 1j)))
 
 
-def datum_marks(letter: str, foot: complex, away: complex) -> tuple[list[Simple], shapely.Polygon]:
+def datum_marks(
+    letter: str, foot: complex, away: complex, stalk: float = STALK
+) -> tuple[list[Simple], shapely.Polygon]:
     """Draw a datum's triangle on a place, and its letter in a box. Return the marks, and the box's room."""
-    middle = foot + away * (_STALK + HEIGHT / 2 / max(abs(away.real), abs(away.imag)))
+    middle = foot + away * (stalk + HEIGHT / 2 / max(abs(away.real), abs(away.imag)))
     half = HEIGHT / 2 * (1 + 1j)
     marks: list[Simple] = [
         Arrowhead(foot + _TRIANGLE * away * np.array([0.6j, 1, -0.6j, 0.6j]), _LAYER),
-        Line([foot, foot + _STALK * away], _LAYER),
+        Line([foot, foot + stalk * away], _LAYER),
         Line(corners_of(middle - half, middle + half), _LAYER),
         Text(middle, letter, _LAYER),
     ]

@@ -45,8 +45,8 @@ _WIDEST_NOTES = 170.0
 _PLACES = 12  # that are tried for the views, each way
 
 # A part reads well if it is this large on the paper, and if its steps and its module are.
-_LEAST_SPAN = 25.0
-_SPAN_PER_DIMENSION = 4.5
+_LEAST_SPAN = 20.0
+_SPAN_PER_DIMENSION = 4.3
 _LEAST_BETWEEN_LEVELS = 2.0
 _LEAST_MODULE = 0.8
 _SMALLEST_SPAN = 12.0  # at which it is drawn at all
@@ -166,8 +166,13 @@ class _Layout:
         for scale in reversed(SCALES):
             bare = scale * self.views.extent + _LEAST_AROUND
             may_fit = any(bare.real < size.real and bare.imag < size.imag for size in _mixed(frame, room))
-            if scale >= least and may_fit and (shift := _shift_into(arrangement, self.views_at(scale))) is not None:
+            if scale < least or not may_fit:
+                continue
+            if (shift := _shift_into(arrangement, self.views_at(scale))) is not None:
                 return Fitting(scale, shift)
+            low, high = bounds_of(self.views_at(scale))
+            if (high - low - scale * self.views.extent).imag > frame.imag:  # the dimensions alone are too many
+                break
         return Fitting()
 
     def chosen(self) -> tuple[Arrangement, Fitting]:

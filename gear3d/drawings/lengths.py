@@ -68,7 +68,8 @@ def lengths_of(profile: Profile) -> Iterator[Size]:
 
     def base_of(level: Side) -> Side:
         z = level.start.real
-        if profile.front and profile.front[0] + LIMIT < z < profile.front[1] + LIMIT:
+        is_of_teeth = any(level.start in side[:2] for side in profile.tips) and not profile.is_parallel
+        if not is_of_teeth and profile.front and profile.front[0] + LIMIT < z < profile.front[1] + LIMIT:
             return level_at(profile.front[0])
         walls = sorted(side.start.real for side in profile.groove[::2])
         return level_at(walls[0]) if walls and abs(z - walls[1]) < LIMIT else back

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gear3d.designs.body import BORE_SHAPES
 from gear3d.drawings.datums import datums_of
-from gear3d.drawings.profile import Profile
+from gear3d.drawings.profile import Profile, is_cone
 from gear3d.drawings.subject import Subject
 from gear3d.views.gear_data import Row, gear_data
 from gear3d.views.spline_data import spline_rows
@@ -24,7 +24,7 @@ def notes_of(subject: Subject, datum: str) -> list[str]:
         own = list(_of_blank(subject))
     else:
         own = [*_of_teeth(subject, datum), *([] if subject.part.is_rack else _of_body(subject))]
-    if not subject.part.is_rack and Profile(subject).is_conical:
+    if not subject.part.is_rack and is_cone(Profile(subject).ends[0]):
         own.append("The teeth end on parallel cones at heel and toe: the front angle is the back angle.")
     if subject.keys.get("back_radius"):
         own.append("The sphere's centre is the crossing point.")
@@ -48,7 +48,7 @@ def _of_teeth(subject: Subject, datum: str) -> Iterator[str]:
         yield f"Chamfer both edges of each tip, {figure(keys['tip_chamfer'])} deep."
     if keys.get("corner_chamfer") and not subject.teeth_are_alike:
         yield f"Chamfer the tips at both ends of the teeth, by {figure(keys['corner_chamfer'])}."
-    if keys.get("chamfer") and not Profile(subject).is_conical and not keys.get("shaft"):
+    if keys.get("chamfer") and Profile(subject).is_parallel and not keys.get("shaft"):
         yield f"The chamfer of {figure(keys['chamfer'])} on the back runs round the teeth."
     if cut := subject.figures.get("cut_back"):
         yield f"The tips are cut back by up to {figure(cut['most'])}."

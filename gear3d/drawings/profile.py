@@ -166,7 +166,7 @@ class Profile:
 
     @property
     def is_conical(self) -> bool:
-        return is_cone(self.ends[0])
+        return is_cone(self.ends[0]) or (is_cone(self.longest_tip) and not self.is_parallel)
 
     @property
     def is_parallel(self) -> bool:

@@ -14,7 +14,7 @@ from gear3d.drawings.frames import FLAT, PARALLEL, SQUARE
 from gear3d.drawings.leaders import Tolerance, frame
 from gear3d.drawings.linework import joined, visible
 from gear3d.drawings.marks import Layer, Line, Mark, corners_of, drawn, moved, polygon
-from gear3d.drawings.sizes import Kind, Size
+from gear3d.drawings.sizes import Kind, Size, times
 from gear3d.drawings.subject import Subject
 from gear3d.numerics import Array
 from gear3d.tolerances import LIMIT
@@ -130,8 +130,7 @@ class RackViews:
             first, last = self._holes[0], self._holes[-1]
             yield Size(Kind.LINEAR, left, first.centre, side=-1)
             for second in self._holes[1:2]:
-                gaps = len(self._holes) - 1
-                yield Size(Kind.LINEAR, first.centre, second.centre, prefix=f"{gaps} × " if gaps > 1 else "", side=-1)
+                yield Size(Kind.LINEAR, first.centre, second.centre, prefix=times(len(self._holes) - 1), side=-1)
             yield Size(Kind.LINEAR, right, last.centre, 1j, side=-1)
         yield Size(Kind.LINEAR, left, right, side=-1)
         if self._subject.is_blank:
@@ -144,5 +143,5 @@ class RackViews:
         yield Size(Kind.LINEAR, right, complex(right.real), 1j, side=-1, suffix=" to pitch line")
         yield Size(Kind.LINEAR, left, tip, 1j, side=1)
         if self._holes:
-            prefix = f"{len(self._holes)} × Ø"
+            prefix = times(len(self._holes)) + "Ø"
             yield Size(Kind.CIRCLE, last.centre, last.start, prefix=prefix, suffix=" through", sweep=np.pi)

@@ -168,14 +168,12 @@ def _opened(profile: Profile, outline: shapely.Geometry, scale: float) -> shapel
     if profile.bore or not profile.steps:
         return outline.envelope.buffer(1)
     rim = outline.exterior.buffer(3 * LIMIT)
-    sides = [drawn(side, 1.0).shape for side in profile.sides if _is_off_axis(side)]
-    hidden = [half for side in sides if not side.within(rim) for half in _both_halves(side)]
-    if not profile.subject.is_blank:
-        hidden += [*_teeth(profile), *(cut.intersection(outline) for cut in _milled(profile))]
-    if profile.is_conical:  # its whole head
-        hidden.append(shapely.GeometryCollection(_both_halves(_tooth(profile))).convex_hull)
+    hidden = shapely.MultiLineString([drawn(side, 1.0).shape for side in filter(_is_off_axis, profile.sides)]) - rim
+    shown = [] if profile.subject.is_blank else [*_teeth(profile), *(cut & outline for cut in _milled(profile))]
+    if profile.is_conical or not hidden.is_empty:  # its whole head
+        shown.append(shapely.GeometryCollection([*_both_halves(_tooth(profile)), *_both_halves(hidden)]).convex_hull)
     margin = min(_OPENED / scale, _OPENED_PER_RADIUS * profile.extent.imag)
-    return shapely.union_all([shapely.Polygon(), *hidden]).buffer(2 * margin).buffer(-margin)
+    return shapely.union_all([shapely.Polygon(), *shown]).buffer(2 * margin).buffer(-margin)
 
 
 def _edges_behind(

@@ -30,6 +30,11 @@ def degrees(angle: float) -> str:
     return f"{np.degrees(angle):.3f}".rstrip("0").rstrip(".") + "°"
 
 
+def times(count: int) -> str:
+    """Write what stands before a size that several features have."""
+    return f"{count} × " if count > 1 else ""
+
+
 @dataclass(frozen=True)
 class Size:
     kind: Kind
@@ -50,6 +55,7 @@ class Size:
     slides: tuple[complex, complex] = (0j, 0j)  # how far each point may move, along the face that it is on
     sweep: float = 0.0  # how far the end of a radius may turn either way, along its arc
     side: int = 0  # of its points, on which a linear one stands: -1 is under them, and 0 is either
+    stays: bool = False  # on or close to its own face, where it might be taken for a neighbour's
     normal: complex = 0j  # of a chamfer, into the air: a leader from there gives its size
     mirrors: bool = False  # it is as true on the other side of the axis
 

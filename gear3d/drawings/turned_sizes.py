@@ -19,9 +19,8 @@ _ARM = 0.05  # modules, from an angle's vertex to its two points
 class Sizes(NamedTuple):
     """In the order in which they are placed, which is outward from the part."""
 
-    cones: list[Size]
     diameters: list[Size]
-    details: list[Size]  # chamfers and fillets, and the sizes of holes and keyways
+    details: list[Size]  # angles, chamfers and fillets, and the sizes of holes and keyways
     lengths: list[Size]
 
 
@@ -29,13 +28,12 @@ def turned_sizes(profile: Profile, datums: Datums) -> Sizes:
     diameters = sorted([*_cylinders(profile, datums), *_tapers(profile)], key=lambda size: size.value)
     details = [*_radii(profile), *_chamfers(profile), *recess_depths(profile)]
     lengths = list(lengths_of(profile))
-    cones: list[Size] = []
     if profile.subject.is_round:
         diameters += _tip_diameters(profile, datums)
-        cones += _cone_sizes(profile)
+        details = [*_cone_sizes(profile), *details]
     if not profile.subject.is_blank:
         details = [*cut_sizes(profile), *details]
-    return Sizes(cones, diameters, details, sorted(lengths, key=lambda size: size.value))
+    return Sizes(diameters, details, sorted(lengths, key=lambda size: size.value))
 
 
 def with_fit(size: Size, fit: Fit | None, datum: str) -> Size:
@@ -58,7 +56,7 @@ def _cylinders(profile: Profile, datums: Datums) -> Iterator[Size]:
         if step and step.keys["thread"]:
             size = replace(size, remark=" ".join(step.keys["thread"].split()))
         is_in_table = is_splined_bore or bool(step and "spline" in step.figures)
-        yield replace(size, is_reference=is_in_table and not subject.is_blank)
+        yield replace(size, is_reference=is_in_table and not subject.is_blank, stays=bool(step))
 
 
 def _tapers(profile: Profile) -> Iterator[Size]:
@@ -111,14 +109,17 @@ def _cone_sizes(profile: Profile) -> Iterator[Size]:
 
     def angle(vertex: complex, along_cone: complex, other: complex, name: str) -> Size:
         arm = _ARM * profile.subject.part.blank.module
-        return Size(Kind.ANGLE, vertex + arm * along_cone, vertex + arm * other, vertex=vertex, remark=name)
+        return Size(
+            Kind.ANGLE, vertex + arm * along_cone, vertex + arm * other, vertex=vertex, remark=name, mirrors=True
+        )
 
     face = profile.longest_tip
     heel, toe = profile.ends
+    if is_cone(heel):  # a crown gear's teeth end on cylinders
+        yield angle(heel.start, -heel.heading(0), 1j, "back angle")
     if profile.is_conical and is_cone(face):
         yield angle(face.end, face.heading(0), -1, "face angle")
-    if profile.is_conical:
-        yield angle(heel.start, -heel.heading(0), 1j, "back angle")
+    if is_cone(heel):
         yield Size(Kind.LINEAR, heel.start, toe.end, _along_teeth(profile), mirrors=True)
 
 

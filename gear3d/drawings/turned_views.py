@@ -85,9 +85,6 @@ class TurnedViews:
             feet = {scale * place for size in lengths for place in (size.start, size.end)}
             return [*cuts, *((foot, foot - 1j * _FAR) for foot in feet)]
 
-        to_crown = [(scale * size.end, scale * size.end + _FAR) for size in sizes.diameters if size.side < 0][-1:]
-        canvas.reserve(under(sizes.lengths) + to_crown)
-        dimension(canvas, sizes.cones)
         for number, size in enumerate(sizes.diameters, 1):
             # The letter of a datum in the bore must leave a way out for the diameters round it.
             around = sizes.diameters[number:] if size.datum and self._datums.seats == [profile.bore] else []

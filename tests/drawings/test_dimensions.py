@@ -68,6 +68,11 @@ def check_dimensions(sheet):
     for view, read, size in sheet.found:
         assert view, f"{sheet.stem}: the solid has nothing where {read} is"
         rounding = 0.001 if read.kind == "angle" else 0.0013 if sheet.dxf.unit > 1 else 0.0005
+        if read.lines[0].endswith(("crown to back", "mounting distance")):
+            figures = sheet.figures
+            shoulder = figures["mounting_distance"] - figures.get("shoulder_distance", figures["mounting_distance"])
+            assert figures["mounting_distance"] == approx(sheet.gauge.crossing_point)
+            assert nearest([point.real for point in read.points], shoulder) is not None or "pitch_angle" not in figures
         assert read.measured == approx(size, abs=0.001), (sheet.stem, read)
         assert read.printed == approx(read.measured, abs=rounding + 1e-9), (sheet.stem, read)
 

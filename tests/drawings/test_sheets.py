@@ -75,8 +75,9 @@ def test_the_end_view_stands_where_its_projection_puts_it(tmp_path, projection, 
     assert f"{projection.capitalize()} angle" in dxf.texts()
 
 
+@pytest.mark.slow
 def test_a_sheet_that_is_too_small_is_refused(tmp_path):
-    shaft = [step(30 - number / 2, 4) for number in range(30)]
+    shaft = [step(20, 9) for _ in range(28)]
     with pytest.raises(gear3d.Refusal, match=r"drawing\.sheet: .* do not fit on A4\. Use a larger"):
         spur(gear={"shaft": shaft}, drawing={"sheet": "A4"}).export(tmp_path, "pdf")
     assert not list(tmp_path.iterdir())
