@@ -103,8 +103,8 @@ class Canvas:
         shapely.prepare([self._outline, self._core, self._metal, self._edges])
 
     def reserve(self, lines: Iterable[tuple[complex, complex]]) -> None:
-        """Keep text, where it can be, off lines that will be drawn later. They replace any that were given before."""
-        self._reserved = [Line(ends, Layer.DIMENSIONS).shape for ends in lines]
+        """Keep text, where it can be, off lines that are still to be drawn. Their ends are in mm on the part."""
+        self._reserved = [shapely.linestrings(self.scale * xy(ends)) for ends in lines]
 
     @property
     def bounds(self) -> tuple[complex, complex]:

@@ -29,7 +29,9 @@ _EACH_MM_AWAY = 0.6  # the cost of an extension line
 _EACH_MM_ASTRAY = 2.5  # and of one for a size that should stay
 _TEXT_OUTSIDE = 6.0  # of a figure beyond its arrows
 _OTHER_HALF = 3.0
+_ANGLE_AMONG_LENGTHS = 50.0  # which stand under the part
 _OFF_CENTRE = 60.0  # of a bore's diameter, in a view along the axis
+_MOST_FROM_ARC = 6  # to an angle's text
 _SHELF = 1.5  # of a leader, before its text
 
 
@@ -53,7 +55,8 @@ def dimension(canvas: Canvas, sizes: Iterable[Size], inside: bool = False) -> No
                 found = _radial_offers(canvas, size)
             else:
                 found = _chamfer_offers(canvas, size) if size.normal else _linear_offers(canvas, size, inside)
-            offers += [(cost + _OTHER_HALF * number, make) for cost, make in found]
+            other_half = _ANGLE_AMONG_LENGTHS if size.kind is Kind.ANGLE else _OTHER_HALF
+            offers += [(cost + other_half * number, make) for cost, make in found]
         canvas.place(offers)
 
 
@@ -219,7 +222,9 @@ def _angle(size: Size, scale: float, lines: list[str], radius: float, aside: int
     half = complex(_width(lines) / 2 + 1, 0.9 * FIGURES * len(lines) + 0.5)
     centre = foot + out / max(abs(out.real) / half.real, abs(out.imag) / half.imag)
     tops = _RISE * (len(lines) - 1 - 2 * np.arange(len(lines)))
-    texts = [Text(centre + 0.9j * top, words, _LAYER) for words, top in zip(lines, tops, strict=True)]
-    if any(text.shape.intersects(mark.shape) for text in texts for mark in marks):
-        return None
-    return Stand([Dimension(size, 0j, vertex + radius * middle, (*marks, *texts))])
+    for further in range(_MOST_FROM_ARC):  # until it is clear of its own lines
+        places = centre + further * out + 0.9j * tops
+        texts = [Text(place, words, _LAYER) for words, place in zip(lines, places, strict=True)]
+        if not any(text.shape.intersects(mark.shape) for text in texts for mark in marks):
+            return Stand([Dimension(size, 0j, vertex + radius * middle, (*marks, *texts))])
+    return None

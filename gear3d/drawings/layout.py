@@ -47,7 +47,7 @@ _PLACES = 12  # that are tried for the views, each way
 # A part reads well if it is this large on the paper, and if its steps and its module are.
 _LEAST_SPAN = 20.0
 _SPAN_PER_DIMENSION = 4.3
-_LEAST_BETWEEN_LEVELS = 2.0
+_LEAST_BETWEEN_LEVELS = 1.5
 _LEAST_MODULE = 0.8
 _SMALLEST_SPAN = 12.0  # at which it is drawn at all
 _LEAST_AROUND = 10 + 15j  # the room that any dimensions take

@@ -69,7 +69,9 @@ def _tapers(profile: Profile) -> Iterator[Size]:
                 given.append(corner)
                 thread = step.keys["thread"] if z == step.near else None
                 on_taper = int(np.sign(2 * z - step.near - step.far))  # the left is +1
-                yield replace(diameter(corner.imag, z, z), side=on_taper, remark=" ".join((thread or "").split()))
+                is_free = min(z, profile.extent.real - z) < LIMIT
+                side = -on_taper if is_free else on_taper
+                yield replace(diameter(corner.imag, z, z), side=side, remark=" ".join((thread or "").split()))
 
 
 def _tip_diameters(profile: Profile, datums: Datums) -> Iterator[Size]:

@@ -20,10 +20,26 @@ from gear3d.drawings.subject import Subject
 from gear3d.drawings.turned_sizes import turned_sizes
 from gear3d.numerics import TAU
 
-_BETWEEN_VIEWS = 10.0  # mm of paper, as are the next three
+_BETWEEN_VIEWS = 10.0  # mm of paper, as are the next two
 _OVERRUN = 3.0  # of a centre line
 _BESIDE = 20.0
-_FAR = 1000.0
+_FAR = 10.0  # times the part's size
+
+
+Stretch = tuple[complex, complex]
+
+
+def _beside(diameters: list[Size], length: float) -> list[Stretch]:
+    """List where the lower extension lines of some diameters may run, for a length on the part."""
+    return [(size.start - length, size.start + size.slides[0] + length) for size in diameters]
+
+
+def _arms(sizes: list[Size], length: float) -> list[Stretch]:
+    """List both arms of the angles among some sizes, for a length on the part."""
+    arms = [
+        (size.vertex, end - size.vertex) for size in sizes if size.kind is Kind.ANGLE for end in (size.start, size.end)
+    ]
+    return [(vertex, vertex + length * arm / abs(arm)) for vertex, arm in arms]
 
 
 class TurnedViews:
@@ -32,6 +48,7 @@ class TurnedViews:
         self._profile = Profile(subject)
         self._datums = datums_of(self._profile)
         self._sizes = turned_sizes(self._profile, self._datums)
+        self._keyways = () if subject.is_blank else subject.part.body.keyways
         self._end_view = EndView(self._profile, self._datums)
 
     @property
@@ -74,36 +91,37 @@ class TurnedViews:
         return [*section.marks, *moved(end.marks, shift)]
 
     def _section(self, scale: float) -> Canvas:
-        subject, profile, sizes = self._subject, self._profile, self._sizes
-        canvas = Canvas("SECTION", scale, subject.units)
+        profile, sizes = self._profile, self._sizes
+        canvas = Canvas("SECTION", scale, self._subject.units)
         draw_section(canvas, profile)
-        keyways = () if subject.is_blank else subject.part.body.keyways
-        middles = [scale * (hole.z + subject.part.body.lift) for hole in keyways]
-        cuts = [(complex(middle), complex(middle, _FAR)) for middle in middles]
-
-        def under(lengths: list[Size]) -> list[tuple[complex, complex]]:
-            feet = {scale * place for size in lengths for place in (size.start, size.end)}
-            return [*cuts, *((foot, foot - 1j * _FAR) for foot in feet)]
-
+        lengths = self._under(sizes.lengths)
         for number, size in enumerate(sizes.diameters, 1):
             # The letter of a datum in the bore must leave a way out for the diameters round it.
             around = sizes.diameters[number:] if size.datum and self._datums.seats == [profile.bore] else []
-            beside = [(scale * one.start - _BESIDE, scale * (one.start + one.slides[0]) + _BESIDE) for one in around]
-            canvas.reserve(under(sizes.lengths) + beside)
+            canvas.reserve(lengths + _beside(around, _BESIDE / scale))
             dimension(canvas, [size])
-        canvas.reserve(under(sizes.lengths))
-        dimension(canvas, sizes.details)
+        for number, size in enumerate(sizes.details, 1):
+            canvas.reserve(lengths + _arms(sizes.details[number:], _BESIDE / scale))
+            dimension(canvas, [size])
+        canvas.reserve(lengths)
         frame(canvas, runouts(profile, self._datums))
         self._name_splines(canvas)
         if profile.crossing_point is not None:
             label(canvas, [complex(profile.crossing_point)], "Crossing point")
         for number, size in enumerate(sizes.lengths, 1):
-            canvas.reserve(under(sizes.lengths[number:]))
+            canvas.reserve(self._under(sizes.lengths[number:]))
             dimension(canvas, [size])
         canvas.reserve([])
-        for number, hole in enumerate(keyways, 1):
+        for number, hole in enumerate(self._keyways, 1):
             self._place_keyway(canvas, hole, f"KEYWAY{number}")
         return canvas
+
+    def _under(self, lengths: list[Size]) -> list[Stretch]:
+        """List the extension lines of some lengths, and the lines on which the keyways are cut."""
+        far = 1j * _FAR * self.span
+        feet = {place for size in lengths for place in (size.start, size.end)}
+        middles = [hole.z + self._subject.part.body.lift for hole in self._keyways]
+        return [*((foot, foot - far) for foot in feet), *((middle, middle + far) for middle in middles)]
 
     def _name_splines(self, canvas: Canvas) -> None:
         profile = self._profile
