@@ -38,6 +38,7 @@ _EACH_MM_ON_PART = 0.5  # of a line
 _EACH_MM_ON_METAL = 1.0
 _EACH_MM_WITHIN = 2.0  # of an extension line, where it might be taken for an edge
 _EACH_MM_BESIDE_EDGE = 2.0  # of other lines, close to a dimension line
+_EACH_MM_ALONG_LEADER = 8.0  # of other lines, which would seem to join it
 _EACH_MM_WIDER = 0.35  # by which text widens the view
 _LANE = 2.0  # from a dimension line, to the side of the strip that no parallel one's may share
 _CLOSE = 0.9
@@ -53,6 +54,7 @@ class Stand(NamedTuple):
     line: tuple[complex, complex] | None = None  # the ends of a straight dimension line
     extensions: Sequence[Line] = ()
     is_at_home_inside: bool = False  # it may lie within the part's outline
+    leader: Line | None = None
     keeps_clear: bool = False  # its dimension line must not come near the part
 
     def beside_line(self, width: float) -> shapely.Geometry:
@@ -161,9 +163,15 @@ class Canvas:
         if not stand.is_at_home_inside:
             cost += _EACH_MM_ON_PART * _length_within(self._outline, strokes)
             cost += _EACH_MM_WITHIN * _length_within(self._core, [line.shape for line in stand.extensions])
+        arcs = [mark.shape.buffer(_LANE, 1) for mark in simple(stand.marks) if isinstance(mark, Arc)]
+        if arcs and not stand.boxes:  # an angle's, which might be taken for the part's own circle
+            cost += _EACH_MM_BESIDE_EDGE * _length_within(self._outline.boundary, arcs, 3 * _LANE)
         if stand.line:
             beside = _length_within(stand.beside_line(_CLOSE), [self._edges, *self._strokes], 3 * _CLOSE)
             cost += _EACH_MM_BESIDE_EDGE * beside
+        elif stand.leader:
+            along = _length_within(stand.leader.shape.buffer(_CLOSE, 1), self._strokes, 3 * _CLOSE)
+            cost += _EACH_MM_ALONG_LEADER * along
         return cost
 
     def _widening(self, boxes: list[shapely.Geometry]) -> float:

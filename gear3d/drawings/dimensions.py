@@ -48,15 +48,16 @@ def dimension(canvas: Canvas, sizes: Iterable[Size], inside: bool = False) -> No
     """Draw some sizes in their order. With `inside`, linear ones are as welcome within the part's outline."""
     for given in sizes:
         offers: list[Offer] = []
-        for number, size in enumerate(given.with_mirror()):
+        for number, size in enumerate([*given.with_mirror(), *filter(None, [given.elsewhere])]):
             if size.kind is Kind.ANGLE:
                 found = _angle_offers(canvas, size)
             elif size.kind is not Kind.LINEAR:
                 found = _radial_offers(canvas, size)
             else:
                 found = _chamfer_offers(canvas, size) if size.normal else _linear_offers(canvas, size, inside)
-            other_half = _ANGLE_AMONG_LENGTHS if size.kind is Kind.ANGLE else _OTHER_HALF
-            offers += [(cost + other_half * number, make) for cost, make in found]
+            is_among_lengths = size.kind is Kind.ANGLE and size.vertex.imag < 0
+            extra = _ANGLE_AMONG_LENGTHS if is_among_lengths else _OTHER_HALF * number
+            offers += [(cost + extra, make) for cost, make in found]
         canvas.place(offers)
 
 
@@ -157,7 +158,9 @@ def _linear(size: Size, scale: float, lines: list[str], place: _Place, inside: b
     # Two dimensions may meet at their arrows, but not at their tails.
     low += _GAP if low == first else -ARROW
     high -= _GAP if high == last else -ARROW
-    return Stand(shown, boxes, (along * complex(low, row), along * complex(high, row)), extensions, inside, is_length)
+    return Stand(
+        shown, boxes, (along * complex(low, row), along * complex(high, row)), extensions, inside, keeps_clear=is_length
+    )
 
 
 def _radial_offers(canvas: Canvas, size: Size) -> Iterator[Offer]:
@@ -186,7 +189,7 @@ def _on_leader(size: Size, lines: list[str], tip: complex, away: complex, length
     way = np.copysign(1, away.real)
     leader = Line([tip, knee, knee + way * (_SHELF + _width(lines))], _LAYER)
     texts = _texts(lines, knee + way * (_SHELF + _width(lines) / 2), 1)
-    return Stand([Dimension(size, 0j, knee, (leader, Arrowhead.at(tip, -away, _LAYER), *texts))])
+    return Stand([Dimension(size, 0j, knee, (leader, Arrowhead.at(tip, -away, _LAYER), *texts))], leader=leader)
 
 
 def _angle_offers(canvas: Canvas, size: Size) -> Iterator[Offer]:

@@ -50,6 +50,7 @@ _CODES = {"\\": "\\\\{}", "{": "\\{", "}": "\\}", "^": "^ ", "%": "%{}", "<": "<
 
 def as_text(words: str) -> str:
     """Write words so that a CAD program takes nothing in them for a code, as it would `%%c`, `\\P` or `<>`."""
+    words = re.sub(r"[\x00-\x1f]", " ", words)  # a DXF cannot hold these
     return re.sub(r"[\\{}^]|%(?=[%<])|<(?=>)", lambda found: _CODES[found[0]], words)
 
 

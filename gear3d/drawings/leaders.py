@@ -61,7 +61,8 @@ def _frame(
     left = at_frame if way > 0 else at_frame - frame_width(cells)
     marks, room = frame_marks(tolerance.symbol, cells, left)
     rooms = [room]
-    marks += [Line([tip, tip + leader, at_frame], layer), Arrowhead.at(tip, -leader / abs(leader), layer)]
+    line = Line([tip, tip + leader, at_frame], layer)
+    marks += [line, Arrowhead.at(tip, -leader / abs(leader), layer)]
     if edge is not None:
         heading = (tip - edge) / abs(tip - edge)
         marks.append(Line([edge + _GAP * heading, tip + _OVERRUN * heading], layer))
@@ -70,7 +71,7 @@ def _frame(
         symbol, room = datum_marks(tolerance.datum, left + frame_width(cells) / 2 + outward * HEIGHT / 2, outward)
         marks += symbol
         rooms = [shapely.union_all([*rooms, room]).convex_hull]
-    return Stand(marks, rooms)
+    return Stand(marks, rooms, leader=line)
 
 
 def label(canvas: Canvas, places: list[complex], words: str) -> None:
@@ -86,9 +87,10 @@ def _label(tip: complex, leader: complex, words: str) -> Stand:
     way = np.copysign(1, leader.real)
     knee = tip + leader
     width = width_of(words, FIGURES)
+    line = Line([tip, knee, knee + way * (width + _OVERRUN)], Layer.NOTES)
     marks: list[Simple] = [
-        Line([tip, knee, knee + way * (width + _OVERRUN)], Layer.NOTES),
+        line,
         Arrowhead.at(tip, -leader / abs(leader), Layer.NOTES),
         Text(knee + way * (width / 2 + _OVERRUN) + 0.95j * FIGURES, words, Layer.NOTES),
     ]
-    return Stand(marks)
+    return Stand(marks, leader=line)

@@ -57,6 +57,7 @@ class Size:
     side: int = 0  # of its points, on which a linear one stands: -1 is under them, and 0 is either
     stays: bool = False  # on or close to its own face, where it might be taken for a neighbour's
     normal: complex = 0j  # of a chamfer, into the air: a leader from there gives its size
+    elsewhere: "Size | None" = None  # the same size between other points, which is the second choice
     mirrors: bool = False  # it is as true on the other side of the axis
 
     @property

@@ -25,7 +25,8 @@ class Sizes(NamedTuple):
 
 
 def turned_sizes(profile: Profile, datums: Datums) -> Sizes:
-    diameters = sorted([*_cylinders(profile, datums), *_tapers(profile)], key=lambda size: size.value)
+    diameters = [*_cylinders(profile, datums), *_tapers(profile)]
+    diameters.sort(key=lambda size: (not (size.stays and size.datum), size.value))  # the seats have the first choice
     details = [*_radii(profile), *_chamfers(profile), *recess_depths(profile)]
     lengths = list(lengths_of(profile))
     if profile.subject.is_round:
@@ -120,7 +121,8 @@ def _cone_sizes(profile: Profile) -> Iterator[Size]:
     if is_cone(heel):  # a crown gear's teeth end on cylinders
         yield angle(heel.start, -heel.heading(0), 1j, "back angle")
     if profile.is_conical and is_cone(face):
-        yield angle(face.end, face.heading(0), -1, "face angle")
+        at_toe = angle(face.start, -face.heading(0), 1, "face angle")
+        yield replace(angle(face.end, face.heading(0), -1, "face angle"), elsewhere=at_toe)
     if is_cone(heel):
         yield Size(Kind.LINEAR, heel.start, toe.end, _along_teeth(profile), mirrors=True)
 

@@ -155,11 +155,11 @@ class Gauge:
         return None if first is None or last is None else abs(last - first)
 
     def _cone_angle(self, vertex, rays):
-        """From the axis toward the back, or from the plane of turning."""
+        """From the axis, or from the plane of turning."""
         for cone in (cone for cone in self.cones if cone.has(vertex)):
             for on_cone, other in (rays, rays[::-1]):
                 heading = cone.heading * np.sign((on_cone / cone.heading).real)
-                base = nearest([-1, 1j], other / abs(other))
+                base = nearest([-1, 1, 1j], other / abs(other))
                 if base and abs(on_cone / abs(on_cone) - heading) < 1e-3:
                     return abs(np.angle(heading / base, deg=True))
         return None
