@@ -8,10 +8,10 @@ unexport PYTHONDONTWRITEBYTECODE
 KERNEL_PACKAGES = libgl1 libxrender1
 READER_PACKAGES = admesh prusa-slicer chromium libglu1-mesa libxcursor1 libxft2 libxinerama1 libgomp1
 
-# Debian ships Python without the part that puts pip in a new environment.
-VENV = $(PYTHON) -c 'import ensurepip' 2>/dev/null || sh .ci/install-packages python3-venv; $(PYTHON) -m venv
+VENV = $(PYTHON) -m venv
+DEV_PIP_FLAGS =
 
-.PHONY: demo test test-all oldest build123d lint benchmark clean
+.PHONY: demo test test-all oldest build123d lint benchmark clean packages ensurepip
 
 demo: .venv/installed
 	@sh .ci/install-packages $(KERNEL_PACKAGES)
@@ -22,8 +22,7 @@ demo: .venv/installed
 	fi; \
 	set -x; .venv/bin/gear3d build litvin-9x33 --format $$formats
 
-test: .venv/installed-dev
-	@sh .ci/install-packages $(KERNEL_PACKAGES) $(READER_PACKAGES)
+test: .venv/installed-dev packages
 	.venv/bin/pytest -n auto --dist worksteal -q --tier $(TIER)
 
 test-all:
@@ -51,34 +50,41 @@ benchmark: .venv/installed-dev .venv-py-gearworks/installed .venv-ncgears/instal
 clean:
 	rm -rf .venv .venv-*
 
-.venv/installed: pyproject.toml
+packages: | ensurepip
+	@sh .ci/install-packages $(KERNEL_PACKAGES) $(READER_PACKAGES)
+
+# Debian ships Python without the part that puts pip in a new environment.
+ensurepip:
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || sh .ci/install-packages python3-venv
+
+.venv/installed: pyproject.toml | ensurepip
 	$(VENV) .venv
 	.venv/bin/pip install --quiet --editable .
 	touch $@
 
-.venv/installed-dev: pyproject.toml
+.venv/installed-dev: pyproject.toml | ensurepip
 	$(VENV) .venv
-	.venv/bin/pip install --quiet --editable '.[dev]'
+	.venv/bin/pip install --quiet $(DEV_PIP_FLAGS) --editable '.[dev]'
 	touch $@ .venv/installed
 
 # Its tests import little of what is installed, and Python compiles that as they do.
-.venv-oldest/installed: pyproject.toml tests/oldest/floors.py
+.venv-oldest/installed: pyproject.toml tests/oldest/floors.py | ensurepip
 	$(VENV) --clear .venv-oldest
 	.venv-oldest/bin/python tests/oldest/floors.py > .venv-oldest/floors.txt
 	.venv-oldest/bin/pip install --quiet --no-compile --constraint .venv-oldest/floors.txt --editable '.[dask]' hypothesis pytest-xdist
 	touch $@
 
-.venv-with-build123d/installed: pyproject.toml
+.venv-with-build123d/installed: pyproject.toml | ensurepip
 	$(VENV) --clear .venv-with-build123d
 	.venv-with-build123d/bin/pip install --quiet --no-compile --editable '.[build123d]'
 	touch $@
 
-.venv-build123d-alone/installed:
+.venv-build123d-alone/installed: | ensurepip
 	$(VENV) --clear .venv-build123d-alone
 	.venv-build123d-alone/bin/pip install --quiet --no-compile 'build123d==0.14.*'
 	touch $@
 
-.venv-%/installed:
+.venv-%/installed: | ensurepip
 	$(VENV) .venv-$*
 	.venv-$*/bin/pip install --quiet $*
 	touch $@
