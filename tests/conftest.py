@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, settings
 from scipy.interpolate import BSpline
 
 import gear3d
-from tests.exports import Exports
+from tests import exports
 from tests.warm import COMMAND, run_python
 
 pytest_plugins = ["tests.needs", "tests.tiers"]
@@ -48,20 +48,21 @@ def exported(tmp_path_factory, request):
     own_root = tmp_path_factory.getbasetemp()
     is_worker = hasattr(request.config, "workerinput")  # of xdist, whose workers' folders lie side by side
     shared_root = own_root.parent if is_worker else own_root
-    exports = Exports(shared_root / "exported")
+    store = exports.Exports(shared_root / "exported")
 
     def export(design, overrides=None, format="step,stl", tolerance=None):
         if isinstance(design, str):
             design = gear3d.load(design, overrides)
-        return exports.folder(design, format, tolerance)
+        return store.folder(design, format, tolerance)
 
     return export
 
 
 @pytest.fixture
-def without_advice(monkeypatch):
+def without_advice():
     """Spare a test the builds that look for keys against undercut, whose advice it does not read."""
-    monkeypatch.setattr("gear3d.pairs.pair.advice_for_warnings", lambda *_: {})
+    with exports.without_advice():
+        yield
 
 
 @pytest.fixture

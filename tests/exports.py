@@ -5,11 +5,17 @@ import hashlib
 import os
 import shutil
 from functools import cache
+from unittest import mock
 
 from gear3d.writing.export import parse_formats
 
 _WITHOUT_A_MESH = {"step", "blank", "dxf", "svg", "grid", "settings"}  # so the tolerance does not change them
 _WRITTEN_WITH_THE_REST = {"html", "pdf", "drawing"}  # they add to the report, or take up `blank`
+
+
+def without_advice():
+    """A context that spares the builds which look for keys against undercut. Warnings then end before that advice."""
+    return mock.patch("gear3d.pairs.pair.advice_for_warnings", lambda *_: {})
 
 
 def _identity(design):
@@ -35,7 +41,7 @@ class Exports:
         self._designs = []  # kept alive, so that no other function takes the address of one of theirs
 
     def folder(self, design, formats, tolerance):
-        """The folder that `design.build().export` would fill. The files in it are only to be read."""
+        """The folder that `design.build().export` would fill `without_advice`. Its files are only to be read."""
         self._designs.append(design)
         home = self._root / hashlib.sha256(_identity(design).encode()).hexdigest()[:16]
         home.mkdir(parents=True, exist_ok=True)
@@ -44,7 +50,7 @@ class Exports:
             return folder
         pair = cache(design.build)
         batches = []
-        with (home / "lock").open("w") as lock:
+        with (home / "lock").open("w") as lock, without_advice():
             fcntl.flock(lock, fcntl.LOCK_EX)
             for names, batch_tolerance in _batches(formats, tolerance):
                 batch = home / f"{names}-{batch_tolerance}"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import manifold3d
 import numpy as np
+import pandas
 import trimesh
 from scipy.spatial.transform import Rotation
 
@@ -88,6 +89,7 @@ def distance(shape, point):
 
 
 def volume(solid):
+    """Integrated adaptively, which on teeth is both closer and sooner done than CadQuery's `Volume()`."""
     from OCP.BRepGProp import BRepGProp
     from OCP.GProp import GProp_GProps
 
@@ -189,8 +191,10 @@ def welded(path):
     corners = np.fromfile(path, [("normal", "<f4", 3), ("corners", "<f4", 9), ("spare", "<u2")], offset=84)["corners"]
     corners = corners.reshape(-1, 3) + np.float32(0)  # -0 becomes 0
     mixers = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], np.uint64)
-    _, firsts, faces = np.unique(corners.view("<u4") @ mixers, return_index=True, return_inverse=True)
-    mesh = manifold3d.Mesh64(corners[firsts].astype(float), faces.reshape(-1, 3).astype(np.uint64))
+    faces, distinct = pandas.factorize(corners.view("<u4") @ mixers)
+    vertices = np.empty((len(distinct), 3))
+    vertices[faces] = corners
+    mesh = manifold3d.Mesh64(vertices, faces.reshape(-1, 3).astype(np.uint64))
     manifold = manifold3d.Manifold(mesh)
     assert manifold.status() == manifold3d.Error.NoError
     return manifold

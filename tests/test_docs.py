@@ -79,7 +79,7 @@ def test_the_example_kind_cuts_what_the_cylindrical_one_does(tmp_path):
     example.export(tmp_path, "stl")
     assert max(oracle.Meshes(tmp_path).overlap(step) for step in (0, 7, 15)) < 1e-9
     usual = gear3d.Cylindrical(**given, profile={"edge_radius": 0.5}).build()
-    assert example.pinion.solid.Volume() == pytest.approx(usual.pinion.solid.Volume(), rel=1e-5)
+    assert oracle.volume(example.pinion.solid) == pytest.approx(oracle.volume(usual.pinion.solid), rel=1e-5)
     assert example.check()["contact"]["contact_ratio"] == pytest.approx(usual.check()["contact"]["contact_ratio"], 0.01)
 
 

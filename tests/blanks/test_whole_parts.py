@@ -48,8 +48,9 @@ def test_the_step_and_the_stl_are_one_valid_part_inside_its_blank(exported, name
         solid = oracle.solid_in(folder / f"{member}.step")
         blank = oracle.solid_in(folder / f"{member}-blank.step")
         assert solid.isValid() and blank.isValid()
-        assert oracle.welded(folder / f"{member}.stl").volume() == approx(solid.Volume(), rel=2e-3)
-        assert blank.Volume() > solid.Volume()
+        volume = oracle.volume(solid)
+        assert oracle.welded(folder / f"{member}.stl").volume() == approx(volume, rel=2e-3)
+        assert oracle.volume(blank) > volume
 
 
 def test_each_step_has_its_size_its_fillet_and_its_chamfer(exported):

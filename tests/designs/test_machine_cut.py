@@ -269,7 +269,7 @@ def test_files_and_frames(exported):
         member, pose = report["members"][name], np.array(report["poses"][0][name])
         assert solid.isValid()
         assert {face.geomType() for face in solid.Faces()} == {"BSPLINE", "CONE", "CYLINDER", "PLANE"}
-        assert solid.Volume() == approx(mesh.volume, rel=1e-3)
+        assert oracle.volume(solid) == approx(mesh.volume, rel=1e-3)
         assert mesh.bounds[0, 2] == 0
         assert 2 * np.hypot(*mesh.vertices[:, :2].T).max() == approx(member["outside_diameter"], abs=1e-3)
         assert pose @ [0, 0, member["mounting_distance"], 1] == approx([0, 0, 0, 1])

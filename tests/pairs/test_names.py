@@ -32,7 +32,7 @@ def test_a_name_stays_a_name(tmp_path):
 
     assembly = cadquery.Assembly.load(str(folder / "pair.step"))
     assert [part.name for part in assembly.children] == AWKWARD
-    assert assembly.children[1].obj.Volume() == approx(pair.gear.solid.Volume())
+    assert oracle.volume(assembly.children[1].obj) == approx(oracle.volume(pair.gear.solid))
     assert sorted(trimesh.load(folder / "pair.glb").graph.nodes_geometry) == AWKWARD
     models = [zipfile.ZipFile(path).read("3D/3dmodel.model") for path in folder.glob("*.3mf")]
     assert sorted(ElementTree.fromstring(model).find(".//{*}object").get("name") for model in models) == AWKWARD
@@ -78,7 +78,8 @@ def test_a_member_is_written_alone_in_the_format_of_its_suffix(tmp_path):
         assert gear.export(tmp_path / name).read_bytes().startswith(start)
     assert {path.name for path in tmp_path.iterdir()} == set(starts)
     assert "PRODUCT('idler'" in (tmp_path / "a.STEP").read_text()
-    assert oracle.welded(tmp_path / "a.stl").volume() == approx(oracle.solid_in(tmp_path / "a.STEP").Volume(), 1e-3)
+    in_step = oracle.volume(oracle.solid_in(tmp_path / "a.STEP"))
+    assert oracle.welded(tmp_path / "a.stl").volume() == approx(in_step, 1e-3)
     assert trimesh.load(tmp_path / "v1.2.glb").centroid == approx([0, 0.004, 0], abs=1e-5)
     with pytest.raises(gear3d.Refusal, match=r"End it in one of \.step"):
         gear.export(tmp_path / "idler")

@@ -23,7 +23,7 @@ def browser():
     if not shutil.which("chromium"):
         pytest.skip("chromium is not installed")
     with sync_playwright() as playwright:
-        arguments = ["--no-sandbox", "--enable-unsafe-swiftshader", *QUIET]
+        arguments = ["--no-sandbox", "--enable-unsafe-swiftshader", "--disable-gpu-compositing", *QUIET]
         yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=arguments, timeout=PATIENCE)
 
 
@@ -131,6 +131,7 @@ def test_the_page_shows_the_pressure_on_the_turning_teeth(browser, tmp_path):
     for words in ("Transmission error against torque", "ISO 10300:2023 method B1", "forces on the shafts", "KHbeta"):
         assert words in page.content()
     assert not faults
+    page.close()
 
 
 @pytest.mark.slow
