@@ -4,6 +4,9 @@ TIER = quick
 # Many tests start Python, which would compile the package each time.
 unexport PYTHONDONTWRITEBYTECODE
 
+# Have glibc keep the memory of freed arrays, which the system would otherwise have to clear for each new one.
+test oldest: export GLIBC_TUNABLES = glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=1073741824
+
 # Debian's names for what the CAD kernel loads, and for the outside readers that the tests hand our files to.
 KERNEL_PACKAGES = libgl1 libxrender1
 READER_PACKAGES = admesh prusa-slicer chromium libglu1-mesa libxcursor1 libxft2 libxinerama1 libgomp1
