@@ -44,6 +44,8 @@ class FlankPoints:
     radius: Array
 
     def __getitem__(self, index: Array | slice) -> "FlankPoints":
+        if isinstance(index, np.ndarray) and index.dtype == bool:  # a ragged mask is slow to apply four times
+            index = np.flatnonzero(index)
         return FlankPoints(self.v[index], self.up[index], self.angle[index], self.radius[index])
 
     def __len__(self) -> int:
