@@ -178,6 +178,7 @@ def outline_in(path, sagitta=1e-5):
     return sorted(polygons, key=lambda polygon: -polygon.area)
 
 
+@_read_once(8)
 def manifold_in(path):
     mesh = trimesh.load(path)
     assert mesh.is_watertight

@@ -40,9 +40,31 @@ def git_url(folder):
     return f"git+{clone.as_uri()}"
 
 
-@pytest.mark.slow(first_is_quick=False)
-@pytest.mark.parametrize("source", [wheel, pytest.param(git_url, marks=pytest.mark.needs("git"))])
-def test_an_install_builds_every_bundled_design_away_from_the_checkout(tmp_path, source):
-    subprocess.run([*PIP, "install", *ALONE, "--target", tmp_path / "site", source(tmp_path)], check=True)
-    subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, check=True)
-    assert {path.parent.name for path in tmp_path.glob("*/*.stl")} == set(files.bundled())
+def installed(source, folder):
+    subprocess.run([*PIP, "install", *ALONE, "--no-compile", "--target", folder / "site", source(folder)], check=True)
+    return folder
+
+
+def package_in(folder):
+    package = folder / "site/gear3d"
+    paths = [path for path in package.rglob("*") if path.is_file() and "__pycache__" not in path.parts]
+    return {path.relative_to(package): path.read_bytes() for path in paths}
+
+
+@pytest.fixture(scope="module")
+def from_a_wheel(tmp_path_factory):
+    return installed(wheel, tmp_path_factory.mktemp("wheel"))
+
+
+@pytest.mark.slow
+def test_an_install_builds_every_bundled_design_away_from_the_checkout(from_a_wheel):
+    subprocess.run([sys.executable, "-c", SCRIPT], cwd=from_a_wheel, check=True)
+    assert {path.parent.name for path in from_a_wheel.glob("*/*.stl")} == set(files.bundled())
+
+
+@pytest.mark.slow
+@pytest.mark.needs("git")
+def test_an_install_from_a_git_url_has_the_wheels_files_byte_for_byte(from_a_wheel, tmp_path):
+    from_git = package_in(installed(git_url, tmp_path))
+    assert Path("machines/starts/spur.toml") in from_git
+    assert from_git == package_in(from_a_wheel)

@@ -16,6 +16,7 @@ from tests.scanner import Trial
 
 DRAWN = ("addendum", "dedendum", "face_angle", "root_angle")
 FEW = 100_000  # points
+pytestmark = pytest.mark.usefixtures("without_advice")
 
 
 def said(pair, words):

@@ -15,6 +15,7 @@ from tests import oracle
 TRUE = {"dedendum": 7.67, "root_angle": 69.5833, "addendum": 1.76, "face_angle": 76.1167}
 PITCH_ANGLE, MOUNTING, MODULE = np.arctan(33 / 9), 45, 4.8338
 HEEL = MODULE * 33 / 2 / np.sin(PITCH_ANGLE)
+pytestmark = pytest.mark.usefixtures("without_advice")
 
 
 def over_cones(points):
