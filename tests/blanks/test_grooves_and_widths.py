@@ -127,11 +127,11 @@ def test_the_contact_ratio_counts_only_the_teeth_that_meet(keys):
 
 @pytest.mark.slow
 def test_a_grooved_herringbone_bears_as_two_helical_pairs_and_a_wider_pinion_is_rated_for_it():
-    one = gear3d.Cylindrical(**PAIR, face_width=12, load={"torque": 30}).build().check()
-    keys = {"face_width": 32, "herringbone": True, "groove": 8, "pinion": {"face_width": 38}}
+    one = gear3d.Cylindrical(**PAIR, face_width=8, load={"torque": 30}).build().check()
+    keys = {"face_width": 20, "herringbone": True, "groove": 4, "pinion": {"face_width": 25}}
     two = gear3d.Cylindrical(**PAIR, **keys, load={"torque": 60}).build().check()
     assert two["rating"]["nominal_contact_stress"] == approx(one["rating"]["nominal_contact_stress"])
-    for member, share in (("pinion", 24 / 28), ("gear", 1)):  # a module counts at each end
+    for member, share in (("pinion", 16 / 20), ("gear", 1)):  # a module counts at each end
         wanted = share * one["rating"][member]["nominal_root_stress"]
         assert two["rating"][member]["nominal_root_stress"] == approx(wanted)
         assert two["loaded"][member]["root_stress"] == approx(one["loaded"][member]["root_stress"], rel=0.06)
