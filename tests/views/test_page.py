@@ -23,6 +23,7 @@ def browser():
     if not shutil.which("chromium"):
         pytest.skip("chromium is not installed")
     with sync_playwright() as playwright:
+        # Only the canvas needs the emulated GPU, which is slow to put the rest of the page together.
         arguments = ["--no-sandbox", "--enable-unsafe-swiftshader", "--disable-gpu-compositing", *QUIET]
         yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=arguments, timeout=PATIENCE)
 
