@@ -14,7 +14,6 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).parents[1]
-AXLE = ROOT / "benchmarks/axle.toml"
 ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 # Imports and a first call stay outside the clock; the least of some repeats is kept.
@@ -190,7 +189,7 @@ def splined_pinion():
     """Build an axle's pair, and write its pinion as STEP and STL: with a plain shaft, and with steps and a spline."""
 
     def written(overrides):
-        build = f"pinion = gear3d.load({str(AXLE)!r}, {overrides!r}).build().pinion"
+        build = f"pinion = gear3d.load('axle-11x41', {overrides!r}).build().pinion"
         return timed(f"{build}; pinion.export('pinion.step'); pinion.export('pinion.stl')")
 
     plain = written({"pinion.shaft": {"diameter": 1.625, "length": 6.0}})

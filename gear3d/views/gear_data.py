@@ -28,15 +28,11 @@ _SIZES = {
     "pitch_diameter": "Pitch diameter",
     "mean_pitch_radius": "Mean pitch radius",
     "base_diameter": "Base diameter",
-    "tip_diameter": "Tip diameter",
     "root_diameter": "Root diameter",
-    "throat_diameter": "Throat diameter",
-    "throat_radius": "Throat radius",
     "inner_radius/outer_radius": "Inner / outer radius of the teeth",
     "whole_depth": "Whole depth",
     "normal_pitch": "Normal pitch",
     "pitch": "Transverse pitch",
-    "height": "Pitch line, from the back",
     "axis_from_back": "Pinion's axis, from the back",
     "cone_distance": "Outer cone distance",
     "addendum/dedendum": "Outer addendum / dedendum",
@@ -143,7 +139,7 @@ class _Table:
             yield "Lead angle of the worm", f"{worm['lead_angle']:.3f}°, {hand} hand"
         elif hand != "none":
             angle = figures.get("helix_angle", self._design.get("helix_angle"))
-            halves = " below, herringbone" if self._design.get("herringbone") else ""
+            halves = " at the back, herringbone" if self._design.get("herringbone") else ""
             yield "Helix angle", f"{angle:.6g}°, {hand} hand{halves}"
 
     def teeth(self) -> Iterator[Row]:
@@ -157,8 +153,9 @@ class _Table:
         if figures.get("profile_shift") is not None:
             yield "Profile shift, x", f"{figures['profile_shift']:z.4f}"
         yield from self._rows(_TOOLS, self._design | (self._design.get("profile") or {}))
-        tips_are_outside = figures.get("tip_diameter", 0.0) > figures.get("root_diameter", 0.0)  # as a view gives them
-        yield from self._rows(_SIZES, figures | {"tip_diameter": None} if tips_are_outside else figures)
+        if "inner_radius" in figures and figures["shaper_teeth"]:
+            yield "Teeth of the shaper", str(figures["shaper_teeth"])
+        yield from self._rows(_SIZES, figures)
         yield from self._rows({"smallest_fillet_radius": "Smallest fillet radius"}, figures)
 
     def grade(self) -> Iterator[Row]:

@@ -5,7 +5,6 @@ No standard was read. Each figure is another party's transcription, from the sou
 
 import pickle
 from functools import cache
-from pathlib import Path
 
 import cadquery
 import numpy as np
@@ -23,7 +22,6 @@ from tests.whole_parts import DIN_30, PARTS, recess, step
 
 pytestmark = pytest.mark.usefixtures("without_advice")
 SHAFT, BORE = "shaft", ""
-AXLE = Path(__file__).parents[2] / "benchmarks" / "axle.toml"
 
 
 def figures(place, standard, teeth, **keys):
@@ -305,7 +303,7 @@ ISO_13 = {"standard": "ISO 4156", "teeth": 13, "module": 1}
 
 
 def test_an_axles_pinion_builds_in_inches_and_gives_its_table():
-    pair = gear3d.load(AXLE).build()
+    pair = gear3d.load("axle-11x41").build()
     found = pickle.loads(pickle.dumps(pair)).report["members"]["pinion"]["shaft"][3]["spline"]
     assert found["major_diameter"] == approx(25.4 * 28 / 24)
     rows = dict(spline_rows(found, INCHES))

@@ -115,3 +115,10 @@ def test_its_page_has_the_same_charts_as_in_mm_with_their_figures_in_inches(tmp_
     assert re.findall(r"[\w, ]*\b(?:mm|µm)\b", inch.split("</style>")[1]) == ["module, mm"]
     assert "<td>pitch diameter, in</td><td>2.0000</td><td>2.1000</td>" in inch
     assert "<td>face_width</td><td>0.5</td>" in inch
+
+
+def test_a_face_gear_has_its_depth_and_its_shaper():
+    pair = gear3d.Face(teeth=(17, 45), module=2, shaper_teeth=19).build()
+    rows = rows_of(pair, "gear")
+    assert float(rows["Whole depth"]) == approx(MeasuredMember(pair.gear).depth(), abs=0.001)
+    assert rows["Teeth of the shaper"] == "19"

@@ -129,10 +129,11 @@ def _straight(design: Bevel, dimensions: Dimensions) -> _CutPair:
     return _CutPair(layout, shared_radius)
 
 
-def _without_nones(keys: dict[str, Any]) -> dict[str, Any]:
-    """Drop the keys that have no value, at any depth."""
-    present = {name: value for name, value in keys.items() if value is not None}
-    return {name: _without_nones(value) if isinstance(value, dict) else value for name, value in present.items()}
+def _without_nones(keys: Any) -> Any:
+    """Drop the keys that have no value, at any depth of tables and lists."""
+    if isinstance(keys, dict):
+        return {name: _without_nones(value) for name, value in keys.items() if value is not None}
+    return [_without_nones(item) for item in keys] if isinstance(keys, list) else keys
 
 
 def _machined_member(design: Bevel, dimensions: Dimensions) -> PairMember:

@@ -111,7 +111,9 @@ def _gear_plan(gear: ShapedGear) -> Plan:
     with about("gear"):
         fittings = fittings_of(design.gear, file_unit(design))
     body = partial(cone_body, fittings=fittings, mounting_distance=design.gear.mounting_distance)
-    return Plan(design.teeth[GEAR], gear.shaping.slots(*_toe_and_heel(gear)), body, figures, thinnest_land=0.0)
+    slots = gear.shaping.slots(*_toe_and_heel(gear))
+    figures["whole_depth"] = slots.blank.depth
+    return Plan(design.teeth[GEAR], slots, body, figures, thinnest_land=0.0)
 
 
 def _inputs(gear: ShapedGear) -> dict[str, Any]:
