@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import gear3d
-from benchmarks.parts import FAMILIES, part
+from benchmarks.parts import FAMILIES, FIRST_WHOLE, part
 from benchmarks.survey import judge
 from gear3d.building.build import build_design
 from gear3d.designs import files
@@ -62,7 +62,7 @@ def key_names(model):
 @pytest.mark.slow
 def test_the_survey_draws_every_key():
     built_first = ("machine_settings", "scanned_gear")  # each of these draws costs a build
-    seeds = [seed for seed in range(10_000) if seed < 300 or FAMILIES[seed % 100].__name__ not in built_first]
+    seeds = [seed for seed in range(FIRST_WHOLE + 3000) if seed < 300 or FAMILIES[seed % 100].__name__ not in built_first]
     drawn = {word for seed in seeds for name in flattened(part(seed).keys) for word in name.split(".")}
     assert {name for kind in files.KINDS for name in key_names(files.kind_in({"kind": kind}))} - drawn == set()
 

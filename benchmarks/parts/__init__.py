@@ -32,7 +32,7 @@ SHARES = {
     skew.face_drive: 4,
 }
 FAMILIES = [family for family, share in SHARES.items() for _ in range(share)]
-_FIRST_WHOLE = 300  # the tests name lower seeds, and releases have recorded them
+FIRST_WHOLE = 10_000  # from this seed on, the bodies are made into whole parts
 
 
 class Part(NamedTuple):
@@ -46,6 +46,6 @@ def part(seed):
     while True:
         with suppress(gear3d.Refusal):  # two families start from another pair; if that is refused, draw again
             keys = family(draw)
-            if seed >= _FIRST_WHOLE and not draw.source and draw.chance(0.3):
+            if seed >= FIRST_WHOLE and not draw.source:
                 keys = whole(draw, family.__name__, keys)
             return Part(family.__name__, {name: value for name, value in keys.items() if value != {}}, draw.source)
