@@ -16,6 +16,7 @@ import numpy as np
 import gear3d
 from benchmarks.parts import part
 from gear3d.designs.files import make, overridden
+from gear3d.errors import OurFault
 from tests import oracle, recutting
 
 COUNT = 10_000
@@ -82,6 +83,8 @@ def judge(seed, in_full=False):
             first, *_ = [getattr(pair, name).solid for name in meshes]
             assert first.isValid()  # the kernel is slow at this, so outside the sample only the smaller member is asked
             error = _judge_solids(pair, folder, meshes, source) if in_full else None
+    except OurFault:
+        raise
     except gear3d.Refusal as refusal:
         return Outcome(family, keys["kind"], _refused(keys, refusal), str(refusal))
     return Outcome(family, keys["kind"], "built", " ".join(pair.report["warnings"]), error)

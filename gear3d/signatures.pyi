@@ -81,7 +81,7 @@ class BevelBodyDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
     shoulder_distance: float | None
@@ -139,7 +139,7 @@ class BevelPinionDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
     shoulder_distance: float | None
@@ -211,7 +211,7 @@ class ConeBodyDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
     shoulder_distance: float | None
@@ -265,7 +265,7 @@ class CrossedBodyDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     face_width: float | None
     """This member's face width, where it is not the pair's. (mm)"""
     tooth_thickness: float | None
@@ -333,7 +333,7 @@ class CutMemberDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
     shoulder_distance: float | None
@@ -439,7 +439,7 @@ class CylinderDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     face_width: float | None
     """This member's face width, where it is not the pair's. (mm)"""
     outside_diameter: float | None
@@ -647,7 +647,7 @@ class LobedBodyDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     face_width: float | None
     """This member's face width, where it is not the pair's. (mm)"""
     mounting_distance: float | None
@@ -750,6 +750,8 @@ class ProfileDict(TypedDict, total=False):
     """The pinion's clockwise flank, where a tooth's two flanks differ. Give one of these keys, as above."""
 
 class PropertiesDict(TypedDict, total=False):
+    name: str | None
+    """What the drawing calls it, such as `42CrMo4`."""
     like: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | None
     """The material whose figures fill in those that are left out. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     youngs_modulus: float | None
@@ -843,7 +845,7 @@ class RingBodyDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     face_width: float | None
     """This member's face width, where it is not the pair's. (mm)"""
     outside_diameter: float | None
@@ -913,7 +915,7 @@ class ScannedMemberDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     mounting_distance: float | None
     """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
     shoulder_distance: float | None
@@ -1043,7 +1045,7 @@ class StackBodyDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     face_width: float | None
     """This member's face width, where it is not the pair's. (mm)"""
 
@@ -1129,7 +1131,7 @@ class WheelBodyDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     outside_diameter: float | None
     """The wheel's largest diameter. By default a module over the throat, or less if the tips need that. (mm)"""
 
@@ -1179,7 +1181,7 @@ class WormBodyDict(TypedDict, total=False):
     stock: float
     """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
     material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
-    """The material, for `[load]`. By default case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     wire_diameter: float | None
     """The wires' diameter, for the size over wires. By default about 1.68 normal modules. (mm)"""
 

@@ -62,7 +62,9 @@ def key_names(model):
 @pytest.mark.slow
 def test_the_survey_draws_every_key():
     built_first = ("machine_settings", "scanned_gear")  # each of these draws costs a build
-    seeds = [seed for seed in range(FIRST_WHOLE + 3000) if seed < 300 or FAMILIES[seed % 100].__name__ not in built_first]
+    seeds = [
+        seed for seed in range(FIRST_WHOLE + 3000) if seed < 300 or FAMILIES[seed % 100].__name__ not in built_first
+    ]
     drawn = {word for seed in seeds for name in flattened(part(seed).keys) for word in name.split(".")}
     assert {name for kind in files.KINDS for name in key_names(files.kind_in({"kind": kind}))} - drawn == set()
 
@@ -136,3 +138,8 @@ def test_an_edge_that_runs_back_on_itself_is_refused_and_not_written():
 def test_a_worm_wheel_takes_both_of_its_chamfers():
     keys = {"teeth": (2, 23), "module": 7, "gear": {"chamfer": 0.5, "tip_chamfer": 0.17}}
     assert gear3d.Worm(**keys).build().report["checks"]["gear_blank_error"]["value"] < 1e-3
+
+
+def test_the_wide_land_where_a_thread_runs_out_is_found_by_the_proof_of_its_mesh():
+    worm = gear3d.Worm(teeth=(2, 44), module=1.27, hand="left", lead_angle=8.55, form="ZA", worm_length=21.299)
+    assert worm.build().pinion.mesh.is_watertight

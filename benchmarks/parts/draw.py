@@ -141,7 +141,7 @@ def _material(draw, plastic):
     if plastic:
         return {"material": {"like": "POM", "youngs_modulus": 2700, "density": 1400, "wear_coefficient": 3e-6}}
     own = draw.pick({"hardness": 300}, {"root_limit": 300, "contact_limit": 750})
-    return {"material": {"like": "through-hardened steel", "poisson_ratio": 0.29, **own}}
+    return {"material": {"name": "42CrMo4", "like": "through-hardened steel", "poisson_ratio": 0.29, **own}}
 
 
 def _load(draw, teeth, plastic):

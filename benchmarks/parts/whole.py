@@ -10,7 +10,7 @@ _ISO_14 = {23: 6, 26: 6, 32: 8, 42: 8, 52: 8, 72: 10}  # minor diameters that bo
 
 def _spline(draw, diameter, in_bore):
     """A spline of about a diameter in mm, and the diameter of its tips."""
-    module = float(f"{diameter / draw.count(14, 32):.1g}")
+    module = min(float(f"{diameter / draw.count(14, 32):.1g}"), 10)
     teeth = int(diameter / module) - 2
     standard = draw.pick("ISO 4156", "ISO 4156", "ANSI B92.1", "DIN 5480", "ISO 14")
     keys = {"standard": standard, "teeth": teeth, "module": module / draw.unit}
@@ -51,7 +51,7 @@ def _steps(draw, plain):
     else:
         keyed = draw.some(0.6 * (12 < seat < 200), keyway=draw.pick(True, "inch"))
         steps.append(step(0.75, 1.5, **draw.some(0.5, fillet=edge), **keyed))
-    return steps + [step(0.5, 0.5, thread="M12", chamfer=edge)] * draw.chance(0.4)
+    return steps + [step(0.5, 0.5, thread=f"M{seat / 2:.3g}", chamfer=edge)] * draw.chance(0.4)
 
 
 def _web(draw, keys, bore):
@@ -71,7 +71,7 @@ def _member(draw, keys, name):
     if plain.get("chamfer"):
         own |= draw.some(0.5, chamfer_angle=draw.pick(30, 40))
     if "bolts" in plain:
-        own |= draw.some(0.5, bolts=plain["bolts"] | {"depth": draw.modules(0.5, 1), "thread": "M6"})
+        own |= draw.some(0.5, bolts=plain["bolts"] | {"depth": draw.modules(0.5, 1), "thread": "tapped"})
     if "shaft" in plain:
         own["shaft"] = _steps(draw, plain["shaft"])
         if keys["kind"] == "cylindrical":

@@ -221,6 +221,13 @@ def _require_room(profile: _Profile, fittings: Fittings) -> None:
             size = corner.fillet or corner.chamfer
             most = max(size * (room - min(taken)) / max(taken), 0.0)
             where = "shoulder" if first.place.imag == second.place.imag else "step"
+            if first.key and second.key and min(taken):  # they share it, so both give way
+                share = max(room, 0.0) / sum(taken)
+                raise Unsound(
+                    f"{first.key} and {second.key} need {sum(taken):.2f} mm of a {where} that has {room:.2f} mm",
+                    "Make them smaller",
+                    {end.key: AtMost(_OFFERED * share * (end.fillet or end.chamfer)) for end in (first, second)},
+                )
             raise Unsound(
                 f"{corner.key}: {size:g} mm does not fit on its {where}. It must be {most:.2f} mm or less",
                 hints={corner.key: AtMost(_OFFERED * most)},

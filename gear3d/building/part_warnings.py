@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from gear3d.building.shop_warnings import shop_warnings
 from gear3d.kinds.kind import Plan
 from gear3d.severity import Note
 from gear3d.teeth.slot import CutBack, Shortfall
@@ -22,6 +23,7 @@ def part_warnings(part: Part, plan: Plan) -> Iterator[str]:
     yield from _run_out_grooves(part)
     yield from _spline_notes(part)
     yield from _sunken_pins(part)
+    yield from shop_warnings(part)
     has_tip_chamfer = part.keys and part.keys.get("tip_chamfer")
     if has_thin_tips(part, plan) and not has_tip_chamfer:
         yield _thin_tips_warning(part, plan)
@@ -74,7 +76,8 @@ def _cut_back_warning(part: Part, plan: Plan, cut_back: CutBack) -> str:
 
 
 def _run_out_grooves(part: Part) -> Iterator[str]:
-    for stem, prefix in (("hub", ""), ("shaft", "shaft_")):
+    on_top = "front shaft" if "front_shaft" in part.figures else "hub"
+    for stem, prefix in ((on_top, ""), ("shaft", "shaft_")):
         if width := part.figures.get(f"{prefix}groove_width"):
             yield Note(
                 f"The {part.name}'s {stem} is wider than its root, so the first {width:g} mm of it is a groove of "

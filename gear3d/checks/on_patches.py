@@ -4,6 +4,8 @@ The distance to any one point of the patches is never less than that to the near
 only overstate it, and a point that is found within a limit truly is.
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -17,7 +19,7 @@ _SEEDS_ON_PIECE = 6
 _MOST_ON_PIECE = 60  # of a tooth
 _SEEDS_PER_QUARTER_TURN = 16  # along the face
 # How many of the nearest seeds are tried, with how many steps from each. Where a patch's parameters nearly fold, as at
-# a face gear's inner end, the steps are slow to arrive.
+# a face gear's inner end, the steps are slow to arrive. The last effort takes so many seeds of each role.
 _EFFORTS = ((1, 3), (6, 10), (64, 60))
 
 
@@ -54,6 +56,13 @@ class Patches:
         in_bands = self._surface.v.subdivided(4)[1::2]
         return np.union1d((np.arange(count) + 0.5) / count, in_bands)
 
+    @cached_property
+    def _by_role(self) -> list[tuple[KDTree, Array]]:
+        """The seeds of each role, with their numbers. Where a thread runs out, those of its land are few."""
+        pieces = self._u.astype(int)
+        groups = (np.flatnonzero(self._surface.has_role(role)[pieces]) for role in Role)
+        return [(KDTree(self._tree.data[numbers], balanced_tree=False), numbers) for numbers in groups if len(numbers)]
+
     def _sector(self, points: Array) -> Array:
         """Which period round Z each of some points (n, 3) lies in."""
         return np.floor(np.angle(plan(points)) / self._surface.period)
@@ -74,8 +83,12 @@ class Patches:
 
     def _search(self, points: Array, count: int, steps: int) -> Array:
         """Return the least distances (n,) of points (n, 3) that some steps from the nearest `count` seeds reach."""
-        _, seeds = self._tree.query(points[:, : self._tree.m], k=list(range(1, count + 1)))
-        seeds = np.minimum(seeds, self._tree.n - 1)  # a small surface has too few seeds
+        groups = self._by_role if count == _EFFORTS[-1][0] else [(self._tree, np.arange(self._tree.n))]
+        nearest = []
+        for tree, numbers in groups:
+            _, found = tree.query(points[:, : tree.m], k=list(range(1, min(count, tree.n) + 1)))
+            nearest.append(numbers[found])
+        seeds = np.hstack(nearest)
         turned = spin(points[:, None], -self._turns[seeds])
         return self._descend(turned, self._u[seeds], self._v[seeds], steps).min(axis=1)
 

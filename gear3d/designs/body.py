@@ -202,8 +202,18 @@ class BodyKeys(Named):
     )
     stock: float = size(0.0, "The finishing stock on each flank of a further solid, `MEMBER-rough.step`.", ge=0)
     material: MaterialName | Properties | None = key(
-        None, "The material, for `[load]`. By default case-hardened steel."
+        None, "The material, for the drawing and for `[load]`. By default a load takes case-hardened steel."
     )
+
+    @field_validator("material", mode="before")
+    @classmethod
+    def _is_known(cls, material: object) -> object:
+        if isinstance(material, str) and material not in get_args(MaterialName):
+            raise ValueError(
+                f"{material!r:.60} is not among {', '.join(get_args(MaterialName))}. For a grade of your own, give "
+                'it as { name = "42CrMo4", like = "through-hardened steel" }'
+            )
+        return material
 
     @field_validator("bore_fit")
     @classmethod

@@ -11,7 +11,6 @@ from gear3d.designs.cones import DrawnPair
 from gear3d.designs.design import Design
 from gear3d.designs.table import Table
 from gear3d.names import PairMember
-from gear3d.severity import Note
 
 
 def _written_out(table: Table) -> bool:
@@ -40,8 +39,6 @@ def of_every_kind(design: Design, built: dict[str, Any]) -> Iterator[str]:
         yield idle("load", "a single gear has no mate to bear on")
     for name in (member.label for member in PairMember if member.label in built):
         body = built[name]
-        if body["material"] and not design.load:
-            yield Note(idle(f"{name}.material", "there is no load"))
         if body["bore"] and body["bore_shape"] not in BORE_SHAPES:
             yield idle(f"{name}.bore", "the outline has its own size")
         if body["bore_shape"] == "double-d" and not body["flat"]:

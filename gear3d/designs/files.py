@@ -134,7 +134,8 @@ def _spelling(table: Any, name: str, dotted: str) -> Any:
         return next((spelt for spelt in table if spelt.lower() == name), name)
     index = {"pinion": 0, "gear": 1}.get(name, int(name) if name.isdecimal() else -1)
     if not isinstance(table, list) or not 0 <= index < len(table):
-        raise Refusal(f"{dotted}: {name!r} is not a place in that list. Use pinion or gear, or a number from 0")
+        last = f" to {len(table) - 1}" if isinstance(table, list) else ""
+        raise Refusal(f"{dotted}: {name!r} is not a place in that list. Use pinion or gear, or a number from 0{last}")
     return index
 
 

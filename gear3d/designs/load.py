@@ -18,6 +18,7 @@ Contacts = Annotated[int, Field(ge=1, le=100)]
 class Properties(Table):
     """A material of your own. With `like`, the keys that are left out are that material's."""
 
+    name: str | None = key(None, "What the drawing calls it, such as `42CrMo4`.", max_length=100)
     like: MaterialName | None = key(None, "The material whose figures fill in those that are left out.")
     youngs_modulus: float | None = key(None, "The modulus of elasticity. By default steel's.", "MPa", ge=10, le=1e6)
     poisson_ratio: float | None = key(None, "Poisson's ratio. By default 0.3.", ge=0, le=0.48)

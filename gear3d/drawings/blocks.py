@@ -82,6 +82,8 @@ def _material(subject: Subject) -> str:
     """Name the material. With a load and no material, it is the one that the rating took."""
     material = subject.keys.get("material") or ("case-hardened steel" if subject.design["load"] else "")
     if isinstance(material, dict):
+        if material["name"]:
+            return " ".join(material["name"].split())
         material = f"like {material['like']}" if material["like"] else ""
     return material[:1].upper() + material[1:] or _NOT_GIVEN
 

@@ -1,6 +1,7 @@
 """The datums of a turned part, and how truly its faces must run to them."""
 
 from collections.abc import Iterator
+from string import ascii_letters
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,12 @@ import numpy as np
 from gear3d.blanks.outline import Side
 from gear3d.drawings.frames import RUNOUT
 from gear3d.drawings.leaders import Tolerance
-from gear3d.drawings.profile import Profile, Step, is_cylinder, is_flat, mirrored
+from gear3d.drawings.profile import Fit, Profile, Step, is_cylinder, is_flat, mirrored
 from gear3d.drawings.subject import Subject
 from gear3d.precision.fits import limits_of
 
 _USUAL_GRADE = 8
+_COARSEST_SEAT = 8  # a grade of ISO 286
 _FINER_THAN_TEETH = 2  # grades, for a seat and for the locating face
 _GRADES = (4, 12)  # of ISO 286
 _LARGEST = 3150.0  # mm: the last size in its tables
@@ -53,7 +55,7 @@ def _seats(profile: Profile) -> list[Side]:
     )
     if behind and profile.hub:  # a worm's shaft runs on as one
         before = [profile.hub]
-    fitted = [list(filter(profile.fit_of, shaft)) for shaft in (behind, before)]
+    fitted = [[side for side in shaft if _is_seat(profile.fit_of(side))] for shaft in (behind, before)]
     if any(fitted):
         return [fitted[0][0], fitted[1][0]] if all(fitted) else (fitted[0] or fitted[1])[:2]
     plain = [[side for side in shaft if _is_plain(profile.step_of(side))] for shaft in (behind, before)]
@@ -63,6 +65,11 @@ def _seats(profile: Profile) -> list[Side]:
         return [shaft[0] for shaft in plain if shaft]
     cylinders = [side for side in (profile.sides if subject.is_round else profile.body) if is_cylinder(side)]
     return [profile.hub] if profile.hub else sorted(cylinders, key=lambda side: side.start.imag)[-1:]
+
+
+def _is_seat(fit: Fit | None) -> bool:
+    """Tell a bearing's fit from a loose one, such as a circlip groove's."""
+    return fit is not None and int(fit.name.lstrip(ascii_letters)) <= _COARSEST_SEAT
 
 
 def _is_plain(step: Step | None) -> bool:
@@ -99,7 +106,7 @@ def runouts(profile: Profile, datums: Datums) -> Iterator[Tolerance]:
         return
     if datums.face:
         yield runout(profile.standing(datums.face), True, datums.face_letter)
-    fitted = [side for side in filter(is_cylinder, profile.body) if profile.fit_of(side)]
+    fitted = [side for side in filter(is_cylinder, profile.body) if _is_seat(profile.fit_of(side))]
     for side in dict.fromkeys(datums.seats + fitted):
         if [side] != datums.seats and not (side == profile.bore and profile.shaped_bore):
             yield runout(side, True)

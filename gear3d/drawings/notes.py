@@ -26,6 +26,8 @@ def notes_of(subject: Subject, datum: str) -> list[str]:
         own = [*_of_teeth(subject, datum), *([] if subject.part.is_rack else _of_body(subject))]
     if not subject.part.is_rack and is_cone(Profile(subject).ends[0]):
         own.append("The teeth end on parallel cones at heel and toe: the front angle is the back angle.")
+    if not subject.part.is_rack and any(step.is_taper for step in Profile(subject).steps):
+        own.append("A taper's diameters are those of its ends, to sharp corners.")
     if subject.keys.get("back_radius"):
         own.append("The sphere's centre is the crossing point.")
     return ["Sizes in parentheses are for reference.", *own, *filter(None, subject.design["drawing"]["notes"])]
@@ -34,6 +36,8 @@ def notes_of(subject: Subject, datum: str) -> list[str]:
 def _of_blank(subject: Subject) -> Iterator[str]:
     yield f"All that is milled, drilled or broached is on the finished part's drawing: {subject.number_of(False)}."
     yield "The sizes are the finished ones, with no stock for grinding."
+    if subject.splines:
+        yield "A spline's diameter has its most metal. If it has no fit, take all of its tolerance out of the metal."
 
 
 def _of_teeth(subject: Subject, datum: str) -> Iterator[str]:
@@ -70,7 +74,7 @@ def _of_body(subject: Subject) -> Iterator[str]:
         yield f"The bore's outline is as in {subject.part.stem}.step."
     elif keys.get("chamfer") and profile.shaped_bore:
         yield f"Chamfer the bore at the back, {subject.figure(keys['chamfer'])} deep."
-    if "spline" in subject.figures and datums_of(profile).letter_of(profile.bore):
+    if "spline" in subject.figures and not keys["bore_fit"] and datums_of(profile).letter_of(profile.bore):
         yield "The datum in the bore is the axis of its spline, taken from the flanks."
     if keys.get("bolts"):
         yield "In the section, one bolt hole is turned into its plane."

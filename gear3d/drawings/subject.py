@@ -64,6 +64,8 @@ class Subject:
         steps = [step for name in ("shaft", "front_shaft") for step in self.steps(name)]
         threads = [keys["thread"] for keys in (*steps, self.keys.get("bolts")) if keys]
         texts = [table[name] for name in ("number", "revision", "author", "general_tolerance")]
+        material = self.keys.get("material")
+        texts.append(material["name"] if isinstance(material, dict) else None)
         return " ".join(filter(None, [self.title, self.keys.get("heat_treatment"), *texts, *table["notes"], *threads]))
 
     def steps(self, shaft: str) -> list[Mapping[str, Any]]:

@@ -57,7 +57,7 @@ def _cylinders(profile: Profile, datums: Datums) -> Iterator[Size]:
         if step and step.keys["thread"]:
             size = replace(size, remark=" ".join(step.keys["thread"].split()))
         is_in_table = is_splined_bore or bool(step and "spline" in step.figures)
-        yield replace(size, is_reference=is_in_table and not subject.is_blank, stays=bool(step))
+        yield replace(size, is_reference=is_in_table and not (subject.is_blank or size.limits), stays=bool(step))
 
 
 def _tapers(profile: Profile) -> Iterator[Size]:

@@ -239,4 +239,5 @@ def material_of(given: str | Properties | None) -> Material:
         base = _at_hardness(base, given.hardness)
     if given.root_limit and given.contact_limit:
         base = replace(base, hardnesses=None)
-    return replace(base, **{name: value for name, value in given if value is not None and name != "like"})
+    own = {name: value for name, value in given if value is not None and name not in ("name", "like")}
+    return replace(base, **own)

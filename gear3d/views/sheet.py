@@ -153,6 +153,16 @@ def _step_limits(figures: dict[str, Any]) -> dict[str, list[float]]:
     }
 
 
+def _spline_gauges(figures: dict[str, Any]) -> dict[str, Any]:
+    """Gather each spline's pins, and its size over or between them."""
+    owners = {"": figures}
+    for stem in ("shaft", "front_shaft"):
+        owners |= {f"{stem}.{number}_": step for number, step in enumerate(figures.get(stem, ()))}
+    splines = {f"{prefix}spline": owner["spline"] for prefix, owner in owners.items() if "spline" in owner}
+    names = ("pin_diameter", "over_pins", "between_pins")
+    return {f"{key}_{name}": spline[name] for key, spline in splines.items() for name in names if spline.get(name)}
+
+
 def _tolerance_tables(members: dict[str, Any], shown: Shown) -> list[Rows]:
     """Return the table of the grades' tolerances, if any member has some."""
     covered = {
@@ -260,10 +270,11 @@ def sheet(report: dict[str, Any], brief: bool = False) -> list[Rows]:
     The `brief` ones are for printing, and give an inch design's lengths in mm too.
     """
     shown = _units_shown(report, with_mm=brief)
-    members = {name: _with_gauges(figures) | _step_limits(figures) for name, figures in report["members"].items()}
+    of_bodies = {name: _step_limits(figures) | _spline_gauges(figures) for name, figures in report["members"].items()}
+    members = {name: _with_gauges(figures) | of_bodies[name] for name, figures in report["members"].items()}
     for name, angles in pitch_angle_ranges(report).items():
         members[name]["pitch_angle"] = angles
-    names = [*_BRIEF, *(name for figures in report["members"].values() for name in _step_limits(figures))]
+    names = [*_BRIEF, *(name for figures in of_bodies.values() for name in figures)]
     if report["design"].get("internal"):
         names += ["tip_diameter", "over_balls_diameter", "over_balls_size"]
     if not brief:

@@ -6,6 +6,8 @@ from typing import Any
 from gear3d.designs.table import INCH
 from gear3d.views.units import Units
 
+_GAUGED = ("thickness", "space_width", "over_pins", "between_pins")
+
 
 def spline_rows(figures: Mapping[str, Any], units: Units) -> list[tuple[str, str]]:
     """Return a label and a value for each figure of a report's `spline`. A size with limits is given as those."""
@@ -34,5 +36,5 @@ def spline_rows(figures: Mapping[str, Any], units: Units) -> list[tuple[str, str
         if limits := figures.get(f"{name}_limits"):
             rows.append((label, units.limits(limits)))
         elif size := figures.get(name):
-            rows.append((label, units.length(size)))
+            rows.append((f"{label}, nominal" if name in _GAUGED else label, units.length(size)))
     return rows

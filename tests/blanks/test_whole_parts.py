@@ -248,3 +248,10 @@ def test_a_splined_bore_takes_a_flat_countersink():
     mouth = np.hypot(*pair.gear.mesh.vertices[pair.gear.mesh.vertices[:, 2] < 1e-6, :2].T).min()
     assert mouth == approx(pair.report["members"]["gear"]["spline"]["minor_diameter"] / 2 + 0.3 * np.sqrt(3))
     assert pair.gear.solid.isValid()
+
+
+def test_a_chamfer_and_a_fillet_that_share_too_small_a_shoulder_are_both_named():
+    design = {"shaft": [step(21, 10, chamfer=0.5), step(20, 10, fillet=1)]}
+    with pytest.raises(gear3d.Refusal, match=r"shaft\.0\.chamfer and shaft\.1\.fillet need 1\.50 mm") as caught:
+        gear3d.Cylindrical(teeth=30, module=1, gear=design).build()
+    assert caught.value.remedy.keys() == {"gear.shaft.0.chamfer", "gear.shaft.1.fillet"}

@@ -139,3 +139,12 @@ def test_a_sheet_names_what_is_special_about_its_teeth(tmp_path, design, keys, n
     path = gear3d.load(design, keys).build().members[name].export(tmp_path / "sheet.pdf")
     assert [row for row in rows if row not in words_in(path)] == []
     assert faults_of_layout(path) == []
+
+
+def test_a_grade_of_steel_is_named_and_a_circlip_groove_is_no_datum(tmp_path):
+    shaft = [step(25, 15, fit="k6"), step(23.9, 1.3, fit="h12"), step(25, 5)]
+    pair = spur(gear={"shaft": shaft, "material": {"name": "42CrMo4"}})
+    words = words_in(pair.gear.export(tmp_path / "gear.pdf"))
+    assert "42CrMo4" in words
+    assert "from datum A." in words
+    assert not pair.warnings

@@ -152,7 +152,7 @@ def test_a_load_that_makes_no_sense_is_refused(load, words):
 
 
 def test_an_unknown_material_is_refused_with_the_known_ones():
-    with pytest.raises(gear3d.Refusal, match=r"gear.material: 'oak' is not allowed.*'grey iron'"):
+    with pytest.raises(gear3d.Refusal, match=r"gear.material: 'oak' is not among .*grey iron.*name ="):
         gear3d.Cylindrical(**SPUR | {"gear": {"material": "oak"}})
 
 

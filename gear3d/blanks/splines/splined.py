@@ -90,7 +90,10 @@ def _by_standard(table: Spline, turned: float, is_external: bool) -> Sizes:
         return iso_14(table, turned, is_external)
     module = table.module or INCH / (table.diametral_pitch or 1.0)
     if not _MODULES[0] <= module <= _MODULES[1]:
-        raise Refusal(f"a module of {module:g} mm is out of range. Use {_MODULES[0]:g} to {_MODULES[1]:g} mm")
+        raise Refusal(
+            f"a module of {module:g} mm is out of range. Use {_MODULES[0]:g} to {_MODULES[1]:g} mm. In an inch design, "
+            "a module of 1 mm is diametral_pitch = 25.4"
+        )
     degrees = 30.0 if table.pressure_angle is None else table.pressure_angle
     if degrees not in _PRESSURE_ANGLES:
         raise Refusal(f"pressure_angle: no spline has {degrees:g}°. Use 30, 37.5 or 45")
