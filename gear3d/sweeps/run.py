@@ -34,10 +34,10 @@ _LOOK_UP = 0.25  # seconds; how long to wait for a design before seeing to the w
 # The contact analysis is slow, so it runs unasked only to plot one of its figures, or to vary a key that it alone uses.
 _CONTACT_KEYS = {"misalignment", "marking", "load", "material"}
 _CONTACT_FIGURES = {
-    "contact", "drive", "coast", "contact_ratio", "transmission_error", "sliding", "ease_off", "pattern", "centre",
+    "contact", "contact_ratio", "transmission_error", "sliding", "ease_off", "pattern", "centre",
     "marking", "rating", "loaded", "peak_pressure", "stiffness", "deflection", "root_stress", "contact_stress",
     "root_safety", "contact_safety", "nominal_root_stress", "nominal_contact_stress", "root_temperature", "forces",
-    "factors",
+    "factors", "edge_contact",
 }  # fmt: skip
 
 Keys = Mapping[str, Any]
