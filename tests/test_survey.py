@@ -20,6 +20,7 @@ RECUT = {1: "bevel", 222: "bevel", 48: "measured", 50: "cylindrical", 81: "nonci
 RECUT |= {196: "face", 143: "machine-cut"}
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("family", dict.fromkeys(FAMILIES), ids=lambda family: family.__name__)
 def test_a_design_of_each_family_builds(family):

@@ -57,6 +57,7 @@ def test_each_fitting_adds_or_takes_its_own_volume(design, name):
     assert gear.mesh.volume == approx(fitted, rel=1e-3)
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("keys", [{}, {"keyway": True}, {"flat": 2, "hub": {"diameter": 36, "length": 9}}], ids=str)
 @pytest.mark.parametrize("design", DESIGNS)

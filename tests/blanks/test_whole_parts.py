@@ -40,6 +40,7 @@ def section(path, z):
     return outside - shapely.union_all(holes)
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PARTS)
 def test_the_step_and_the_stl_are_one_valid_part_inside_its_blank(exported, name):

@@ -335,6 +335,7 @@ def sound_with_every_relief(design):
     load(design, crowning={"lengthwise": 0.02, "profile": 0.02, "tip_relief": 0.02, "tip_relief_start": 0.5}).build()
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("key", ["lengthwise", "profile", "tip_relief"])
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ def contact(design, keys):
     return checked(gear3d.load(design, keys))["contact"]
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("design", [name for name in PAIRS if name != "cosine-10x15"])
 def test_each_bundled_pair_runs_true_without_crowning(design):

@@ -78,6 +78,7 @@ def assert_spiral_angle_and_hand(meshes):
                 )
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ALL)
 @pytest.mark.usefixtures("without_advice")
@@ -97,6 +98,7 @@ def test_the_meshes_have_their_spiral_and_run_with_their_backlash(tmp_path, name
         assert touches == [True, False, False, True]
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("name", CURVED)
 @pytest.mark.usefixtures("without_advice")
@@ -238,6 +240,7 @@ def test_crowning_takes_its_amount_from_the_ends_of_the_pinion(exported):
         assert relief == approx(0.05 * (2 * v - 1) ** 2, abs=1e-3)
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",

@@ -58,6 +58,7 @@ def boundary_distance(polygon, points):
     return shapely.distance(polygon.exterior, shapely.points(points.real, points.imag))
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PAIRS)
 @pytest.mark.usefixtures("without_advice")

@@ -15,6 +15,7 @@ VARIANTS = {
 }
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_the_meshes_run(exported, variant):

@@ -53,6 +53,7 @@ def working(report, places):
     return (to_heel > 0) & (to_heel < gear["face_width"]) & (height < tip)
 
 
+@pytest.mark.halved
 @pytest.mark.slow(first_is_quick=False)
 @pytest.mark.parametrize("name", EXTREMES)
 @pytest.mark.usefixtures("without_advice")
@@ -101,6 +102,7 @@ def test_a_tooth_winds_more_than_once_round_its_pinion():
     assert np.ptp(np.unwrap(np.arctan2(y, x))) > 5 * 2 * np.pi
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("cut", [{}, HOBBED], ids=["generated", "hobbed"])
 @pytest.mark.parametrize("teeth", AXLE_TEETH[1:5], ids=str)

@@ -35,6 +35,7 @@ VARIANTS = {
 }
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_every_slot_surface_in_the_step_is_what_the_cutter_leaves(exported, variant):

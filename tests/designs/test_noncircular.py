@@ -83,6 +83,7 @@ def test_the_motion_recovered_from_the_outlines_follows_the_law(exported, name):
         assert touches == [True, False, True]
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PAIRS)
 def test_each_pair_is_two_valid_solids_that_run_through_the_cycle(exported, name):

@@ -33,6 +33,7 @@ LAWS = {
 }
 
 
+@pytest.mark.halved
 @pytest.mark.slow(first_is_quick=False)
 @pytest.mark.parametrize("name", LAWS)
 def test_the_meshes_turned_until_they_touch_follow_the_law_on_both_flanks(exported, name):

@@ -122,6 +122,7 @@ def test_each_flank_has_the_root_of_its_own_type(exported, tmp_path):
         assert ((mixed ^ same) & near).area < 1e-3 < ((mixed ^ other) & near).area
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("harmonics", [1, 5, 9, 29, 47, 99])
 def test_roots_lobes_of_any_count_of_harmonics_pass_each_other(exported, harmonics):

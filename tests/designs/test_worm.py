@@ -25,6 +25,7 @@ def faces_in(path, count):
     return [oracle.face_points(face) for face in faces if face.geomType() == "BSPLINE"]
 
 
+@pytest.mark.halved
 @pytest.mark.slow(first_is_quick=False)
 @pytest.mark.parametrize("case", HOBBED)
 def test_the_wheel_in_the_step_is_what_a_turning_hob_leaves(exported, case):

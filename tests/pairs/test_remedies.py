@@ -43,6 +43,7 @@ def builds(monkeypatch):
     return seen
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_a_seeded_slip_builds_or_has_a_remedy_that_does(seed):

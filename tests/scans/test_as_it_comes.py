@@ -23,6 +23,7 @@ def said(pair, words):
     return [warning for warning in pair.report["warnings"] if words in warning]
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("trial", "form"),

@@ -88,6 +88,7 @@ def test_true_cones_are_confirmed(scans, tmp_path, scan):
     assert overlap(pair, scans, tmp_path) < 1e-9
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(("key", "error"), [("dedendum", 1), ("root_angle", 2), ("addendum", 1), ("face_angle", 2)])

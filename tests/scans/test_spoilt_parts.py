@@ -42,6 +42,7 @@ def on_lathe(mesh, under_size=0.0, short=0.0, chamfer=0.0):
     return mesh.intersection(body, check_volume=False)
 
 
+@pytest.mark.halved
 @pytest.mark.slow(first_is_quick=False)
 @pytest.mark.parametrize("cut", [{"under_size": 0.1}, {}, {"under_size": 0.6}, {"short": 0.4}])
 def test_what_the_lathe_did_to_a_worm_is_no_error_of_its_flanks(worm, cut):

@@ -140,6 +140,7 @@ def test_teeth_that_all_differ_cannot_be_aligned_whatever_the_scan():
         gear.compare(gear.mesh.vertices, align=True)
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("tilt", [0, 140])
 @pytest.mark.parametrize("helix", [0, 20])

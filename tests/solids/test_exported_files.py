@@ -122,6 +122,7 @@ def test_the_assembly_and_its_parts_lie_in_three_dimensions_and_in_millimetres(e
         assert any("SI_UNIT(.MILLI.,.METRE.)" in records[unit] for unit in units)
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("module", [0.2, 50])
 @pytest.mark.parametrize(

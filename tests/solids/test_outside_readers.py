@@ -69,6 +69,7 @@ def test_prusaslicer_slices_the_3mf(exported, tmp_path, design):
     assert max(heights) == approx(trimesh.load(folder / "pinion.stl").bounds[1, 2], abs=0.35)
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.needs("gmsh")
 @pytest.mark.parametrize(

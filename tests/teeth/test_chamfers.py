@@ -34,6 +34,7 @@ def finished(exported, kind):
     return exported(design, keys | BOTH | {"pinion.stock": STOCK}, "step,stl,blank")
 
 
+@pytest.mark.halved
 @pytest.mark.slow(first_is_quick=False)
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.usefixtures("without_advice")
@@ -136,6 +137,7 @@ def test_roots_and_top_lands_are_written_as_a_lathe_turns_them(exported, design,
     assert shapes == [shape, "BSPLINE", "BSPLINE"] * 2 * oracle.report_in(folder)["members"][name]["teeth"]
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_rough_solid_has_its_stock_on_the_flanks_and_none_in_the_root(exported, kind):

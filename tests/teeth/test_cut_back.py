@@ -48,6 +48,7 @@ def cone_places(folder, name):
     return points, 1 + from_heel / member["face_width"], under, place
 
 
+@pytest.mark.halved
 @pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.usefixtures("without_advice")
