@@ -1,7 +1,7 @@
 """Which tests run when.
 
-`make test` runs the quick tier. `make test-all` and plain `pytest` run the slow one too. CI has half an hour, so it runs
-every test, but only every other case of those that are marked `halved`.
+`make test` runs the quick tier. `make test-all` and plain `pytest` run the slow one too. CI has half an hour, so it
+runs every test, but only every other case of those that are marked `halved`.
 """
 
 from collections import Counter
