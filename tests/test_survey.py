@@ -144,3 +144,10 @@ def test_a_worm_wheel_takes_both_of_its_chamfers():
 def test_the_wide_land_where_a_thread_runs_out_is_found_by_the_proof_of_its_mesh():
     worm = gear3d.Worm(teeth=(2, 44), module=1.27, hand="left", lead_angle=8.55, form="ZA", worm_length=21.299)
     assert worm.build().pinion.mesh.is_watertight
+
+
+def test_a_wheel_that_passes_the_chamfered_end_of_a_thread_is_not_taken_to_strike_it():
+    keys = {"worm_diameter": 186.96, "centre_distance": 383.61, "addendum_factor": 0.9, "edge_radius": 1.81}
+    keys |= {"hob_oversize": 9.348, "backlash": 0.743, "pinion": {"corner_chamfer": 1.94}}
+    report = gear3d.Worm(teeth=(1, 50), module=11.4, form="ZN", **keys).build().report
+    assert 0.3 < report["checks"]["least_gap"]["value"] < 0.743 / 2

@@ -19,7 +19,7 @@ from gear3d.blanks.blank import Blank
 from gear3d.contact.descent import Accuracy, ClosestPoints, Stops, TangentPlanes, descend
 from gear3d.contact.seeds import Seeds
 from gear3d.names import WALLS, Role
-from gear3d.numerics import Array, length, plan, spin
+from gear3d.numerics import Array, dot, length, plan, spin
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import CLOSEST_ARRIVED, NUDGE, PATCH, ROUNDING
 
@@ -33,6 +33,7 @@ _KINK_SECTIONS = 9
 _SECTORS_PER_TOOTH = 4  # in which the height of lobed teeth is known
 _SLOT_SECTIONS = 129  # at least, in which the slot's angle round Z is known
 _SLOT_SECTIONS_PER_QUARTER_TURN = 8
+_WELL_CLEAR = 0.1  # modules
 
 
 class SurfaceProjector:
@@ -138,6 +139,14 @@ class SurfaceProjector:
         nearer = nearer[np.argsort(distances[nearer])]
         improved, nearest = np.unique(which_point[nearer], return_index=True)
         closest.put(behind[improved], on_faces.take(nearer[nearest]))
+
+        # Carried on past an end, a chamfered patch may turn over. The tangent plane at that end gives the true side.
+        past_end = np.flatnonzero((closest.distance < -PATCH) & (np.abs(closest.v - 0.5) > 0.5))
+        u = closest.u[past_end]
+        v = np.clip(closest.v[past_end], 0.0, 1.0)
+        over_end = dot(points[past_end] - self._searched.at(u, v), self._searched.normals(u, v))
+        is_clear = over_end > _WELL_CLEAR * self.blank.module
+        closest.distance[past_end[is_clear]] = over_end[is_clear]
         return closest
 
     def _from_each_group(
