@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from gear3d.designs.body import step_tables
 from gear3d.errors import Refusal
 from gear3d.kinds.kind import Figures
 from gear3d.precision.fits import limits_of
@@ -29,7 +30,6 @@ def with_fits(figures: Figures, keys: Mapping[str, Any]) -> Figures:
     if (hub := keys.get("hub")) and hub["fit"]:
         figures["hub_limits"] = _limits("hub.fit", hub["fit"], hub["diameter"])
     for stem in filter(keys.get, ("shaft", "front_shaft")):
-        given = keys[stem]
-        steps = {f"{stem}.{n}": step for n, step in enumerate(given)} if isinstance(given, list) else {stem: given}
+        steps = step_tables(keys, stem)
         figures[stem] = [_with_limits(*item, step) for item, step in zip(steps.items(), figures[stem], strict=True)]
     return figures

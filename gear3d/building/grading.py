@@ -38,7 +38,7 @@ def _mean_addendum(figures: Figures) -> float:
 
 
 def _mean_normal_module(figures: Figures) -> float:
-    """Return that of a bevel or hypoid member."""
+    """Return the normal module of a bevel or hypoid member at its mean point, in mm."""
     diameter = 2 * figures["mean_cone_distance"] * np.sin(np.radians(figures["pitch_angle"]))
     return float(diameter * np.cos(np.radians(figures["mean_spiral_angle"])) / figures["teeth"])
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from gear3d.building.shop_warnings import shop_warnings
+from gear3d.designs.body import step_tables
 from gear3d.kinds.kind import Plan
 from gear3d.severity import Note
 from gear3d.teeth.slot import CutBack, Shortfall
@@ -90,8 +91,7 @@ def _spline_notes(part: Part) -> Iterator[str]:
     keys = part.keys or {}
     splined = [("spline", keys.get("spline"), part.figures)]
     for stem in filter(keys.get, ("shaft", "front_shaft")):
-        given = keys[stem]
-        steps = {f"{stem}.{n}": step for n, step in enumerate(given)} if isinstance(given, list) else {stem: given}
+        steps = step_tables(keys, stem)
         for (key, step), figures in zip(steps.items(), part.figures[stem], strict=True):
             splined.append((f"{key}.spline", step["spline"], figures))
     for key, table, figures in splined:

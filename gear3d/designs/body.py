@@ -1,8 +1,9 @@
 """The table of a member: the part round its teeth."""
 
 import unicodedata
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, ClassVar, Literal, Self, get_args
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
@@ -86,6 +87,18 @@ def steps_of(shaft: Step | tuple[Step, ...] | None, name: str = "shaft") -> dict
     if isinstance(shaft, Step):
         return {name: shaft}
     return {f"{name}.{number}": step for number, step in enumerate(shaft or ())}
+
+
+def step_tables(member: Mapping[str, Any], name: str) -> dict[str, Mapping[str, Any]]:
+    """Return the steps of `shaft` or `front_shaft` by their dotted keys, from a member's table as the report has it.
+
+    >>> list(step_tables({"shaft": [{"length": 9}, {"length": 5}]}, "shaft"))
+    ['shaft.0', 'shaft.1']
+    """
+    shaft = member.get(name) or []
+    if isinstance(shaft, list):
+        return {f"{name}.{number}": step for number, step in enumerate(shaft)}
+    return {name: shaft}
 
 
 class Bolts(Table):

@@ -62,7 +62,7 @@ class Size:
 
     @property
     def value(self) -> float:
-        """In mm or radians."""
+        """The size that the dimension states: a length in mm, or an angle in radians."""
         if self.kind is Kind.ANGLE:
             return abs(float(np.angle((self.end - self.vertex) / (self.start - self.vertex))))
         if self.kind is Kind.LINEAR:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from gear3d.designs.body import step_tables
 from gear3d.drawings.linework import Edges, edges_of
 from gear3d.drawings.sizes import figure
 from gear3d.solids.mesh import Mesh
@@ -70,8 +71,7 @@ class Subject:
 
     def steps(self, shaft: str) -> list[Mapping[str, Any]]:
         """Return the keys of each step of `shaft` or `front_shaft`."""
-        given = self.keys.get(shaft) or []
-        return given if isinstance(given, list) else [given]
+        return list(step_tables(self.keys, shaft).values())
 
     def number_of(self, blank: bool) -> str:
         """Return the number of the part's drawing, or of its blank's. Without a given one it is the files' name."""

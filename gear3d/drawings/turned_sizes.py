@@ -17,7 +17,7 @@ _ARM = 0.05  # modules, from an angle's vertex to its two points
 
 
 class Sizes(NamedTuple):
-    """In the order in which they are placed, which is outward from the part."""
+    """The dimensions of an axial section, in the order in which they are placed: outward from the part."""
 
     diameters: list[Size]
     details: list[Size]  # angles, chamfers and fillets, and the sizes of holes and keyways

@@ -11,7 +11,7 @@ from gear3d.errors import Refusal
 
 
 class _Profile(NamedTuple):
-    """In modules."""
+    """The proportions of the teeth for one pressure angle and form of root, in modules."""
 
     major: float  # of the shaft, over the pitch diameter
     root: float  # either root diameter, from the pitch diameter
