@@ -7,7 +7,9 @@ from docs import signatures
 from gear3d.app.template import default_of
 from gear3d.designs import files
 from gear3d.designs.body import BodyKeys
+from gear3d.designs.cylindrical import Cylinder, RingBody
 from gear3d.designs.design import Design
+from gear3d.designs.sets import SetDesign
 from gear3d.designs.table import choices, table_of, unit_of
 
 HEAD = """# Every key
@@ -27,6 +29,8 @@ def rows(model, prefix="", shared=None):
         known = general and general.description == field.description
         if name in ("kind", "pinion") or known:
             continue
+        if inner in (Cylinder, RingBody) and issubclass(model, SetDesign):  # its keys are those of a pair's member
+            inner = None
         if name == "gear":
             both = table_of(model.model_fields["pinion"])
             yield from rows(both, "MEMBER.", BodyKeys)

@@ -16,7 +16,20 @@ if TYPE_CHECKING:
     from gear3d.pairs.member import Member
     from gear3d.pairs.pair import Pair
     from gear3d.pairs.size import size
-    from gear3d.signatures import Bevel, Crossed, Cylindrical, Face, MachineCut, Measured, Noncircular, Rack, Worm, load
+    from gear3d.pairs.train import Train
+    from gear3d.signatures import (
+        Bevel,
+        Crossed,
+        Cylindrical,
+        Face,
+        MachineCut,
+        Measured,
+        Noncircular,
+        Planetary,
+        Rack,
+        Worm,
+        load,
+    )
     from gear3d.sweeps.run import sweep
 
 __version__ = "0.2.0"
@@ -30,8 +43,10 @@ __all__ = [
     "Member",
     "Noncircular",
     "Pair",
+    "Planetary",
     "Rack",
     "Refusal",
+    "Train",
     "Worm",
     "kinematics",
     "load",
@@ -52,6 +67,8 @@ _HOMES = {
     "Worm": "designs.worm",
     "Crossed": "designs.crossed",
     "Rack": "designs.rack",
+    "Planetary": "designs.planetary",
+    "Train": "pairs.train",
     "Member": "pairs.member",
     "Pair": "pairs.pair",
     "size": "pairs.size",

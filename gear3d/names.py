@@ -89,7 +89,8 @@ WALLS = (FORWARD, BACK)
 TOE, HEEL = 0, 1
 """The v of each end of the face. They also index a value that is given at both ends."""
 
-ASSEMBLY = "pair"
+PAIR_ASSEMBLY = "pair"
+SET_ASSEMBLY = "assembly"
 """The name of the parts in mesh, and of their files."""
 BLANK_ENDING = "-blank"
 DRAWING_ENDING = "-drawing"

@@ -20,6 +20,7 @@ import gear3d.designs.load
 import gear3d.designs.machine_cut
 import gear3d.designs.measured
 import gear3d.designs.noncircular
+import gear3d.designs.planetary
 import gear3d.designs.profile
 import gear3d.designs.rack
 import gear3d.designs.spline
@@ -717,6 +718,42 @@ class OverPinsDict(TypedDict, total=False):
     size: float | None
     """The size over them; in a ring, between them. It sets the thickness, or is reported. (mm)"""
 
+class PlanetaryProfileDict(TypedDict, total=False):
+    pressure_angle: float
+    """The normal pressure angle. (°) Default: 20.0."""
+    addendum_factor: float
+    """The addendum in modules. Default: 1.0."""
+    clearance_factor: float
+    """The clearance in modules. Default: 0.25."""
+    edge_radius: float | None
+    """The tools' edge radius. By default 0.38 modules, or as much as fits. (mm)"""
+    profile_shift: PlanetaryShiftsDict | gear3d.designs.planetary.PlanetaryShifts | Sequence[float]
+    """The profile shifts in modules. Those that are left out are solved together."""
+
+class PlanetaryShiftsDict(TypedDict, total=False):
+    sun: float | None
+    """The sun's."""
+    planet: float | None
+    """The planet's."""
+    ring: float | None
+    """The ring's. As in ISO 21771, a negative one moves its teeth outward."""
+    second_planet: float | None
+    """That of a stepped planet's second gear."""
+    second_ring: float | None
+    """The second ring's."""
+
+class PlanetaryTeethDict(TypedDict, total=False):
+    sun: Required[int]
+    """The sun's teeth. Required."""
+    planet: int | None
+    """Each planet's teeth. By default half of what the ring has more than the sun."""
+    ring: int | None
+    """The ring's teeth. By default as many as fit with no profile shift."""
+    second_planet: int | None
+    """The teeth of a second gear on each planet. It meshes with the `second_ring`, or else with the ring."""
+    second_ring: int | None
+    """The teeth of a second ring, above the first. It makes a split ring."""
+
 class ProfileDict(TypedDict, total=False):
     rack: RackCurveDict | gear3d.designs.profile.RackCurve | str | None
     """`involute` (the default), `cosine`, `cycloidal`, `roots`, `semicircles`, or a formula: height in modules, of u in pitches."""
@@ -946,6 +983,12 @@ class ScannedMemberDict(TypedDict, total=False):
     """The height from the back face to the highest point of the teeth, if the scan lacks that face. (mm)"""
     unworn: bool
     """Make the mate for the flanks as they were when new, and not as they are. Default: False."""
+
+class SecondPlanetDict(TypedDict, total=False):
+    face_width: float | None
+    """Its face width, and that of its ring. By default the set's. (mm)"""
+    module: float | None
+    """Its module, and that of its ring. By default the set's. (mm)"""
 
 class SpanMeasurementDict(TypedDict, total=False):
     teeth: Required[int]
@@ -1926,6 +1969,103 @@ class Rack(gear3d.designs.rack.Rack):
             groove: The width of a gap between a herringbone's halves, to 0.25 modules under the root. (mm)
             profile: The shape of the teeth, in the normal section.
             rack: The rack's body.
+        """
+
+class Planetary(gear3d.designs.planetary.Planetary):
+    """A planetary set of spur, helical or herringbone gears, with its carrier."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["planetary"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: PlanetaryTeethDict | gear3d.designs.planetary.PlanetaryTeeth | tuple[int, int, int] | list[int] | None = ...,
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
+        marking: float | None = ...,
+        ratio: float | None = ...,
+        ratio_tolerance: float = ...,
+        arrangement: Literal["simple", "stepped", "split-ring"] | None = ...,
+        outside_diameter: float | None = ...,
+        planets: int = ...,
+        input: Literal["sun", "ring", "carrier", "second_ring"] | None = ...,
+        fixed: Literal["sun", "ring", "carrier", "second_ring"] | None = ...,
+        output: Literal["sun", "ring", "carrier", "second_ring"] | None = ...,
+        centre_distance: float | None = ...,
+        face_width: float | None = ...,
+        helix_angle: float = ...,
+        hand: Literal["left", "right"] = ...,
+        herringbone: bool = ...,
+        groove: float | None = ...,
+        profile: PlanetaryProfileDict | gear3d.designs.planetary.PlanetaryProfile = ...,
+        sun: CylinderDict | gear3d.designs.cylindrical.Cylinder = ...,
+        planet: CylinderDict | gear3d.designs.cylindrical.Cylinder = ...,
+        ring: RingBodyDict | gear3d.designs.cylindrical.RingBody = ...,
+        second_planet: SecondPlanetDict | gear3d.designs.planetary.SecondPlanet = ...,
+        second_ring: RingBodyDict | gear3d.designs.cylindrical.RingBody = ...,
+    ) -> None:
+        """A planetary set of spur, helical or herringbone gears, with its carrier.
+
+        >>> import gear3d
+        >>> gear3d.Planetary(teeth={"sun": 19, "planet": 17, "ring": 56}, module=2).build()
+        <planetary set, 3.94737:1>
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: The numbers of teeth; or `[sun, planet, ring]`.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the planets' flanks, for all their meshes.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
+                    not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            ratio: The input's turns for one of the output, in place of `teeth`. A negative one asks that
+                    they turn opposite ways.
+            ratio_tolerance: The share of `ratio` by which the teeth's own may miss it. Default: 0.01.
+            arrangement: The sort of set to find for a `ratio`. By default the first of these that can give
+                    it. One of: simple, stepped, split-ring.
+            outside_diameter: The greatest diameter that the set may have, over its rings. (mm)
+            planets: The number of planets. Default: 3.
+            input: The member that drives. By default the sun. One of: sun, ring, carrier, second_ring.
+            fixed: The member that stands still. By default the ring. One of: sun, ring, carrier,
+                    second_ring.
+            output: The member that is driven. By default the second ring, or else the carrier. One of: sun,
+                    ring, carrier, second_ring.
+            centre_distance: From the sun's axis to a planet's. By default the one that needs the least
+                    profile shift. (mm)
+            face_width: The width of the teeth along the axis. By default 8 modules. (mm)
+            helix_angle: The helix angle on the reference circles. (°) Default: 0.0.
+            hand: The sun's hand of helix. Planets and rings have the other. One of: left, right. Default:
+                    'right'.
+            herringbone: Reverse the helix in mid-face. Default: False.
+            groove: The width of a gap between a herringbone's halves. (mm)
+            profile: The involute teeth of all the gears.
+            sun: The sun, with the keys of a cylindrical pinion.
+            planet: Each planet, likewise. Its `bore` is by default 0.4 of its root diameter.
+            ring: The ring, with the keys of an internal gear.
+            second_planet: The second gear of a stepped planet. The bore and all else are in `[planet]`.
+            second_ring: The second half of a split ring, likewise.
         """
 
 class LoadedDesign(gear3d.designs.design.Design):

@@ -15,7 +15,7 @@ _WRITTEN_WITH_THE_REST = {"html", "pdf", "drawing"}  # they add to the report, o
 
 def without_advice():
     """A context that spares the builds which look for keys against undercut. Warnings then end before that advice."""
-    return mock.patch("gear3d.pairs.pair.advice_for_warnings", lambda *_: {})
+    return mock.patch("gear3d.pairs.gearset.advice_for_warnings", lambda *_: {})
 
 
 def _identity(design):

@@ -12,7 +12,7 @@ LAYERS = [
     "checks", "trains", "kinds", "views", "drawings", "building", "advice", "writing", "pairs", "sweeps", "app",
 ]  # fmt: skip
 # `Design.build` is public, and so has to reach up to the pipeline.
-UPWARD = {("designs/design.py", "gear3d.pairs.pair")}
+UPWARD = {("designs/design.py", "gear3d.pairs.pair"), ("designs/sets.py", "gear3d.pairs.train")}
 # The standard library's own public names.
 NOT_PRIVATE = {"_replace", "_fields", "_asdict", "_exit"}
 SOURCES = {path.relative_to(PACKAGE).as_posix(): ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}

@@ -10,6 +10,7 @@ from gear3d.advice.search import trial, with_keys
 from gear3d.building.built import BuiltDesign
 from gear3d.building.effort import Effort, OutOfEffort
 from gear3d.building.given_way import GivenWay
+from gear3d.building.sets import Built
 from gear3d.designs.design import Design
 from gear3d.designs.table import INCH
 from gear3d.errors import Refusal, Remedy, Undercut, Unsound, as_flags
@@ -18,9 +19,11 @@ from gear3d.progress import progress
 _EDGE_RADIUS_SHARES = (1.0, 0.6)  # of the usual edge radius, tried in turn where that gave way
 
 
-def advice_for_warnings(design: Design, built: BuiltDesign) -> dict[str, str]:
+def advice_for_warnings(design: Design, built: Built) -> dict[str, str]:
     """Try other keys against some of a design's warnings. Return a sentence with the outcome, for each of those."""
     advice: dict[str, str] = {}
+    if not isinstance(built, BuiltDesign):
+        return advice
     if built.undercut_warnings:
         sound_tips = tuple(name for name in built.train.parts if name not in built.thin_tips)
         remedy = against_undercut(design, next(iter(built.undercut_warnings)), sound_tips)
@@ -67,6 +70,6 @@ def against_sharper_tool(design: Design, edge_radius: GivenWay) -> Remedy | None
         remedy: Remedy = {edge_radius.key: rounded(radius / unit, digits=3)}
         with progress("Trying a larger edge radius"):
             built = trial(with_keys(design, remedy))
-        if not isinstance(built, Refusal):
+        if isinstance(built, BuiltDesign):
             return remedy | {default.key: np.round(default.used, 6).tolist() for default in built.given_way}
     return None

@@ -21,15 +21,16 @@ import numpy as np
 
 from gear3d.advice.moves import Move, Moves, as_remedy, joined
 from gear3d.advice.search import Bisection, trial, with_keys
-from gear3d.building.built import BuiltDesign
 from gear3d.building.effort import Effort, OutOfEffort
 from gear3d.building.laying_out import glances, lay_out
+from gear3d.building.sets import Built, BuiltSet
 from gear3d.designs.design import Design, in_millimetres
 from gear3d.designs.files import make
-from gear3d.designs.table import field_of
+from gear3d.designs.sets import SetDesign
 from gear3d.errors import BadTeeth, NoFace, Pointed, Refusal, Undercut, Unsound
-from gear3d.kinds.adjustments import Adjustment, body_adjustments
+from gear3d.kinds.adjustments import Adjustment, body_adjustments, hinted_keys
 from gear3d.kinds.kind import kind_named
+from gear3d.kinds.set_kind import set_kind_named
 
 # The budget, in ordinary builds. Each figure includes what was spent before.
 _BUILDS_WITH_SAME_TEETH = 20
@@ -95,7 +96,7 @@ class RemedySearch:
         built = trial(with_keys(self.design, as_remedy(self.design, moves)), self.effort, in_haste)
         if isinstance(built, Refusal):
             return built
-        if self.against_undercut and built.undercut_warnings:
+        if self.against_undercut and not isinstance(built, BuiltSet) and built.undercut_warnings:
             return Undercut.of(next(iter(built.undercut_warnings)))
         return _flaws(built)
 
@@ -206,24 +207,23 @@ class RemedySearch:
         return None
 
     def _with_hints(self, moves: Moves, fault: Unsound) -> Moves:
-        """Add the values that a refusal gives. It may not know which table holds a key, so each is looked in."""
-        for name, value in fault.hints.items():
-            for key in (f"{fault.subject}.{name}", f"profile.{name}", name):
-                with suppress(Refusal):
-                    field_of(type(self.design), key)
-                    moves = joined(moves, Move(Adjustment(key, None, value)))
-                    break
-        return moves
+        """Add the values that a refusal gives."""
+        hints = hinted_keys(type(self.design), fault)
+        return joined(moves, *(Move(Adjustment(key, None, value)) for key, value in hints.items()))
 
     def _adjustments(self, moves: Moves, fault: Unsound) -> list[Adjustment]:
         """List the keys that bear on a fault and have not been moved yet, the likeliest first."""
         design = self._moved_design(moves)
-        if not isinstance(fault, BadTeeth):
+        if isinstance(design, SetDesign):
+            adjustments = set_kind_named(design.kind).adjustments(design, fault)
+        elif isinstance(fault, BadTeeth):
+            adjustments = kind_named(design.kind).adjustments(design, fault)
+        else:
             return list(body_adjustments(design, fault))
         moved_keys = {move.adjustment.key for move in moves}
         return [
             adjustment
-            for adjustment in kind_named(design.kind).adjustments(design, fault)
+            for adjustment in adjustments
             if adjustment.key not in moved_keys and np.any(np.not_equal(adjustment.now, adjustment.far))
         ]
 
@@ -261,8 +261,11 @@ def _is_same_fault(result: Result, fault: Unsound) -> bool:
     return isinstance(result, Unsound) and type(result) is type(fault) and result.subject == fault.subject
 
 
-def _flaws(built: BuiltDesign) -> Flaws:
-    flaws = [f"{name}'s tips" for name, part in built.train.parts.items() if part.cut_back or name in built.thin_tips]
+def _flaws(built: Built) -> Flaws:
+    if isinstance(built, BuiltSet):
+        return Flaws(pair.names.reworded(flaw) for pair in built.pairs.values() for flaw in _flaws(pair.built))
+    parts = built.train.toothed_parts
+    flaws = [f"{name}'s tips" for name, part in parts.items() if part.cut_back or name in built.thin_tips]
     if not built.proof.keeps_contact:
         flaws.append(_LOSES_CONTACT)
     return Flaws(flaws)

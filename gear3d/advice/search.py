@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from gear3d.building.build import build_design
-from gear3d.building.candidates import Outcome
 from gear3d.building.effort import Effort
+from gear3d.building.sets import Built, build_any
 from gear3d.designs.design import Design
 from gear3d.designs.files import make, overridden
 from gear3d.errors import Refusal, Remedy
@@ -61,9 +60,9 @@ def with_keys(design: Design, changes: Remedy) -> dict[str, Any]:
     return overridden(given, changes)
 
 
-def trial(keys: dict[str, Any], effort: Effort | None = None, in_haste: bool = False) -> Outcome:
+def trial(keys: dict[str, Any], effort: Effort | None = None, in_haste: bool = False) -> Built | Refusal:
     """Build the keys of a design file. A refusal is returned, and not raised."""
     try:
-        return build_design(make(keys, Path()), effort, in_haste)
+        return build_any(make(keys, Path()), effort, in_haste)
     except Refusal as refusal:
         return refusal

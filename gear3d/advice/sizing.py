@@ -9,6 +9,7 @@ from gear3d.advice.search import Bisection, trial
 from gear3d.building.analysing import duty_of, standard_of
 from gear3d.building.build import build_design
 from gear3d.building.built import BuiltDesign
+from gear3d.building.sets import BuiltSet
 from gear3d.designs.design import Design, in_millimetres
 from gear3d.designs.table import INCH, dumped, flattened, mapped
 from gear3d.errors import OurFault, Refusal
@@ -127,6 +128,7 @@ class _Sizing:
         built = trial(keys)
         if isinstance(built, OurFault):
             raise built
+        assert not isinstance(built, BuiltSet)
         return built if isinstance(built, Refusal) else self._rated(built, keys)
 
     def _keys_at(self, module: float) -> dict[str, Any]:

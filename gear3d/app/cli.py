@@ -83,7 +83,7 @@ def _folder(design: str, folder: Path | None) -> Path:
     return folder or Path("outputs") / files.find(design).stem
 
 
-def _built(design: str, settings: list[str] | None) -> "gear3d.Pair":
+def _built(design: str, settings: list[str] | None) -> "gear3d.Pair | gear3d.Train":
     """Build a design. Its warnings are left for the command to print."""
     from gear3d.pairs.pair import build
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def analyse(built: BuiltDesign) -> MeshAnalysis:
     """Find the contact of a pair; and if it has a load, its strength and its contact under that."""
     keys = built.keys
-    unloaded = MeshAnalysis(analyse_unloaded(built.train, built.train.meshes[0], keys["misalignment"], keys["marking"]))
+    unloaded = MeshAnalysis(analyse_unloaded(built.train.meshes[0], keys["misalignment"], keys["marking"]))
     return under_load(built, unloaded, keys["load"]) if keys["load"] else unloaded
 
 
@@ -26,9 +26,7 @@ def under_load(built: BuiltDesign, analysis: MeshAnalysis, load: dict[str, Any],
     keys = built.keys
     duty = duty_of(keys | {"load": load})
     mesh = built.train.meshes[0]
-    loaded = analyse_loaded(
-        built.train, mesh, keys["misalignment"], analysis.contact, duty, standard_of(built), fineness
-    )
+    loaded = analyse_loaded(mesh, keys["misalignment"], analysis.contact, duty, standard_of(built), fineness)
     return MeshAnalysis(analysis.contact, loaded)
 
 

@@ -10,11 +10,11 @@ from gear3d.kinematics.assembly import Assembly, RackTravel, Ratio, StartingAt
 from gear3d.kinematics.se3 import about_z
 from gear3d.names import GEAR, PINION, RACK
 from gear3d.trains.pairing import Pairing
-from gear3d.trains.part import Part
+from gear3d.trains.toothed_part import ToothedPart
 from gear3d.trains.train import GearMesh, Joint, RackMesh, Train, mesh_cycle
 
 
-def assemble(layout: Layout, parts: dict[str, Part]) -> Train:
+def assemble(layout: Layout, parts: dict[str, ToothedPart]) -> Train:
     """Make the small train that a layout describes: a single gear or a pair, perhaps with a rack; or a rack alone."""
     if layout.pairing is None:
         first = next(iter(parts.values()))
@@ -24,7 +24,7 @@ def assemble(layout: Layout, parts: dict[str, Part]) -> Train:
     return _with_rack(train, layout.rack) if layout.rack else train
 
 
-def _pair(parts: dict[str, Part], pairing: Pairing) -> Train:
+def _pair(parts: dict[str, ToothedPart], pairing: Pairing) -> Train:
     pinion = PINION.label
     gear = GEAR.label
     mesh = gear_mesh((pinion, gear), (parts[pinion], parts[gear]), pairing)
@@ -33,22 +33,23 @@ def _pair(parts: dict[str, Part], pairing: Pairing) -> Train:
         pinion: Joint(pinion, assembly.frames[PINION], turn=Ratio(1.0)),
         gear: Joint(gear, assembly.frames[GEAR], turn=assembly.law, slide=assembly.slide),
     }
-    cycle = mesh_cycle((parts[pinion], parts[gear]), mesh.pairing, mesh.between)
+    cycle = mesh.cycle
     return Train(parts, joints, (mesh,), times=cycle.time(np.arange(cycle.steps)))
 
 
-def gear_mesh(between: tuple[str, str], parts: tuple[Part, Part], pairing: Pairing) -> GearMesh:
+def gear_mesh(between: tuple[str, str], parts: tuple[ToothedPart, ToothedPart], pairing: Pairing) -> GearMesh:
     """Put two parts into mesh. Where no backlash was asked for, the gear is set in the middle of what it has."""
     if pairing.backlash is not None:
-        return GearMesh(between, pairing, pairing.backlash / pairing.pitch_radius / 2)
+        return GearMesh(between, parts, pairing, pairing.backlash / pairing.pitch_radius / 2)
     cycle, half_backlash = centred(mesh_cycle(parts, pairing, between))
-    return GearMesh(between, replace(pairing, assembly=cycle.assembly), half_backlash)
+    return GearMesh(between, parts, replace(pairing, assembly=cycle.assembly), half_backlash)
 
 
 def _with_rack(train: Train, motion: RackTravel) -> Train:
     """Add the rack that the first member drives, with the middles of their faces level."""
     driver, driver_joint = next(iter(train.joints.items()))
-    motion = replace(motion, z=(train.parts[driver].blank.width - train.parts[RACK].blank.width) / 2)
+    parts = train.toothed_parts
+    motion = replace(motion, z=(parts[driver].blank.width - parts[RACK].blank.width) / 2)
     frame = driver_joint.frame @ motion.frame
     x, y, z = frame[:3, 0].tolist()
     joints = train.joints | {RACK: Joint(RACK, frame, slide=motion.travel, direction=(x, y, z))}

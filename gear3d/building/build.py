@@ -151,11 +151,16 @@ def _changed_keys(design: Design, candidate: Design) -> dict[str, Any]:
 
 
 def _with_footnotes(refusal: Refusal, kind: Kind[Any], design: Design) -> Refusal:
-    """Add the kind's own advice to a refusal, and tell a user who works in inches that its figures are mm."""
+    """Add the kind's own advice to a refusal."""
     if isinstance(refusal, NoFlank) and (advice := kind.advice(design)):
         refusal.footnote = advice
     if isinstance(refusal, BadTeeth) and (where := kind.whereabouts(in_millimetres(design), refusal)):
         refusal.footnote = where
+    return in_own_units(refusal, design)
+
+
+def in_own_units(refusal: Refusal, design: Design) -> Refusal:
+    """Tell a user who works in inches that a refusal's figures are mm."""
     if isinstance(refusal, OurFault) or design.units != "inch" or " mm" not in str(refusal):
         return refusal
     if not isinstance(refusal, Unsound):

@@ -19,7 +19,7 @@ from gear3d.checks.keys import Asked, check_keys
 from gear3d.checks.spec import Claim
 from gear3d.errors import Inexact, OurFault
 from gear3d.kinds.kind import Kind, Layout
-from gear3d.names import PairMember
+from gear3d.names import PAIR_ASSEMBLY, PairMember
 from gear3d.numerics import Array
 from gear3d.severity import Note
 from gear3d.strength.duty import Duty, Rating
@@ -59,7 +59,7 @@ def build_layout(layout: Layout, asked: Asked, kind: Kind[Any], effort: Effort, 
     try:
         effort.spend(CUT)
         parts = cut(layout, mending)
-        require_distinct_names(parts.values())
+        require_distinct_names(parts.values(), PAIR_ASSEMBLY)
         effort.spend(PROOF)
         train = assemble(layout, parts)
         claim = claim_of(layout, train)
@@ -102,7 +102,7 @@ def claim_of(layout: Layout, train: Train) -> Claim:
         {name: part.figures for name, part in train.parts.items()},
         layout.sections,
         layout.inputs,
-        {name: part.projector for name, part in train.parts.items()},
+        {name: part.projector for name, part in train.toothed_parts.items()},
         layout.pairing.assembly if layout.pairing else None,
     )
 
@@ -115,7 +115,7 @@ def _is_relieved_roughly(layout: Layout, mending: bool) -> bool:
 
 def _warnings(layout: Layout, train: Train, proof: TrainProof) -> tuple[str, ...]:
     warnings = list(layout.warnings)
-    for name, part in train.parts.items():
+    for name, part in train.toothed_parts.items():
         warnings += part_warnings(part, layout.members[name])
     for part in train.gear_parts:
         warnings += thin_walls(part, layout.keys[part.name])

@@ -1,4 +1,4 @@
-"""The cut stage: from each member's plan, which holds its tools, to a plain `Part`."""
+"""The cut stage: from each member's plan, which holds its tools, to a plain `ToothedPart`."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -26,7 +26,7 @@ from gear3d.teeth.slot import Slots
 from gear3d.teeth.surface import ToothSurface
 from gear3d.teeth.turning import root_line
 from gear3d.tolerances import ROUNDING
-from gear3d.trains.part import Part
+from gear3d.trains.toothed_part import ToothedPart
 
 Keys = Mapping[str, Any]  # a member's table
 
@@ -41,7 +41,7 @@ class _Shape(NamedTuple):
     body: Body
 
 
-def cut(layout: Layout, mending: bool = False) -> dict[str, Part]:
+def cut(layout: Layout, mending: bool = False) -> dict[str, ToothedPart]:
     """Cut each member of a layout.
 
     While `mending`, tips that cannot be made as drawn are cut back, and heavy crowning is laid on exactly.
@@ -87,7 +87,7 @@ def _shape(plan: Plan, keys: Keys | None, mending: bool) -> _Shape:
     return _Shape(slots, teeth, body)
 
 
-def _measured(name: str, plan: Plan, keys: Keys | None, shape: _Shape) -> Part:
+def _measured(name: str, plan: Plan, keys: Keys | None, shape: _Shape) -> ToothedPart:
     slots, teeth, body = shape
     check_fit(Proof(), name, teeth)  # the figures of a spline that misses its surface would mean nothing
     is_working = slots.chamfer_at(teeth.sections) < ROUNDING
@@ -96,7 +96,7 @@ def _measured(name: str, plan: Plan, keys: Keys | None, shape: _Shape) -> Part:
     with about(name):
         figures = _figures(plan, slots, teeth.surface, body, sections, is_undercut)
         figures = with_fits(figures, keys or {})
-    return Part(
+    return ToothedPart(
         name=name,
         keys=keys,
         teeth=teeth,
@@ -109,6 +109,7 @@ def _measured(name: str, plan: Plan, keys: Keys | None, shape: _Shape) -> Part:
         cut_back=slots.cut_back,
         has_outline=plan.has_outline,
         figures=figures,
+        own_keys=plan.own_keys,
     )
 
 

@@ -15,8 +15,8 @@ from gear3d.precision.grades import BevelSizes, CylindricalSizes, NotCovered, fl
 from gear3d.severity import Note
 from gear3d.teeth.calipers import chord, moment_arm
 from gear3d.teeth.spans import Involute
-from gear3d.trains.part import Part
 from gear3d.trains.proof import TrainProof
+from gear3d.trains.toothed_part import ToothedPart
 from gear3d.trains.train import Train
 
 _LEAST_SHARE_OF_RUNOUT = 0.5  # sin α, for any working pressure angle up to 30°
@@ -43,7 +43,7 @@ def _mean_normal_module(figures: Figures) -> float:
     return float(diameter * np.cos(np.radians(figures["mean_spiral_angle"])) / figures["teeth"])
 
 
-def _sizes(part: Part, train: Train, keys: Mapping[str, Any]) -> CylindricalSizes | BevelSizes:
+def _sizes(part: ToothedPart, train: Train, keys: Mapping[str, Any]) -> CylindricalSizes | BevelSizes:
     """Gather what a part's standard asks of it. Raises `NotCovered` if it has none."""
     figures = part.figures
     if "mean_cone_distance" in figures:
@@ -61,7 +61,7 @@ def _sizes(part: Part, train: Train, keys: Mapping[str, Any]) -> CylindricalSize
     return CylindricalSizes(figures["teeth"], keys["module"], figures["pitch_diameter"], width, abs(helix_angle))
 
 
-def _tolerances(part: Part, train: Train, keys: Mapping[str, Any]) -> Figures:
+def _tolerances(part: ToothedPart, train: Train, keys: Mapping[str, Any]) -> Figures:
     """Return a part's `tolerances`. Where it has none, `reason` says why."""
     grade = keys[part.name]["quality"]
     try:
@@ -75,7 +75,7 @@ def _tolerances(part: Part, train: Train, keys: Mapping[str, Any]) -> Figures:
 class _Graded:
     """A part that a standard covers."""
 
-    part: Part
+    part: ToothedPart
     tolerances: Figures
     pressure_angles: tuple[float, float]  # of both flanks, where their chord is measured; in radians
 
@@ -97,7 +97,7 @@ class _Graded:
         return (share * self.tolerances["FrT"] + on_one_tooth) / 1000
 
 
-def _gauge_limits(part: Part, sizes: CylindricalSizes, thinnings: list[float]) -> Iterator[tuple[str, Figures]]:
+def _gauge_limits(part: ToothedPart, sizes: CylindricalSizes, thinnings: list[float]) -> Iterator[tuple[str, Figures]]:
     """Yield the span and the sizes over pins and balls, each with its `limits`."""
     figures = part.figures
     outward = 1 if figures["tip_diameter"] > figures["root_diameter"] else -1
@@ -126,7 +126,7 @@ def grading_of(train: Train, proof: TrainProof, keys: Mapping[str, Any]) -> Grad
     members: dict[str, Figures] = {}
     warnings: list[str] = []
     graded: dict[str, _Graded] = {}
-    for name, part in train.parts.items():
+    for name, part in train.toothed_parts.items():
         if not (part.keys and part.keys["quality"]):
             continue
         tolerances = _tolerances(part, train, keys)
@@ -156,7 +156,7 @@ def _in_mesh(
 ) -> tuple[dict[str, float], Figures, list[str]]:
     """Return the least thinning of each part that keeps the pair free, the backlash's limits, and any warning."""
     mesh = train.meshes[0]
-    _, gear = train.mates(mesh)
+    _, gear = mesh.gears
     mean_arm = moment_arm(gear.surface, gear.blank, gear.mean_section)
     backlash = proof.meshes[0].backlash * mean_arm
     needed = sum(member.reserve for member in graded.values())

@@ -14,7 +14,7 @@ from gear3d.teeth.calipers import rack_flank_slope
 from gear3d.teeth.contour import glance
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import LIMIT
-from gear3d.trains.part import flank_moment_arm
+from gear3d.trains.toothed_part import flank_moment_arm
 
 
 class Glance(NamedTuple):

@@ -10,12 +10,12 @@ from gear3d.designs.body import step_tables
 from gear3d.kinds.kind import Plan
 from gear3d.severity import Note
 from gear3d.teeth.slot import CutBack, Shortfall
-from gear3d.trains.part import Part
+from gear3d.trains.toothed_part import ToothedPart
 
 _AGAINST_SHORT_FLANKS = "A larger pressure angle, more teeth or, on skew axes, less offset would lengthen the flanks."
 
 
-def part_warnings(part: Part, plan: Plan) -> Iterator[str]:
+def part_warnings(part: ToothedPart, plan: Plan) -> Iterator[str]:
     """Yield all the warnings about a part. Its plan has the limits and the advice of its kind."""
     if part.figures["undercut"]:
         yield undercut_warning(part, plan)
@@ -30,12 +30,12 @@ def part_warnings(part: Part, plan: Plan) -> Iterator[str]:
         yield _thin_tips_warning(part, plan)
 
 
-def has_thin_tips(part: Part, plan: Plan) -> bool:
+def has_thin_tips(part: ToothedPart, plan: Plan) -> bool:
     """Tell whether a part's top land is anywhere narrower than its kind allows."""
     return part.figures["top_land"] < plan.least_land
 
 
-def undercut_warning(part: Part, plan: Plan) -> str:
+def undercut_warning(part: ToothedPart, plan: Plan) -> str:
     """Say where along its face an undercut part is so, and what would mend it."""
     if part.is_undercut.all():
         extent = ""
@@ -47,14 +47,14 @@ def undercut_warning(part: Part, plan: Plan) -> str:
     return f"The {part.name} is undercut{extent}, which weakens it and shortens the contact. {plan.against_undercut}"
 
 
-def _along_face(part: Part, bands: list[tuple[float, float]]) -> str:
+def _along_face(part: ToothedPart, bands: list[tuple[float, float]]) -> str:
     """Say where some bands of the face lie. Each is given by its first and last v."""
     first_end, last_end = part.blank.pitch.ends
     listed = " and".join(f" from {start:.0%} to {end:.0%}" for start, end in bands)
     return f"{listed} of the way from {first_end} to {last_end}"
 
 
-def _cut_back_extent(part: Part, cut_back: CutBack) -> str:
+def _cut_back_extent(part: ToothedPart, cut_back: CutBack) -> str:
     """Say which teeth are cut back, where they differ; or else which part of the face is."""
     is_lowered = cut_back.depths > 0  # shape (tooth, section)
     if len(is_lowered) > 1:
@@ -66,7 +66,7 @@ def _cut_back_extent(part: Part, cut_back: CutBack) -> str:
     return _along_face(part, [band for band, ends_lowered in bands if any(ends_lowered)])
 
 
-def _cut_back_warning(part: Part, plan: Plan, cut_back: CutBack) -> str:
+def _cut_back_warning(part: ToothedPart, plan: Plan, cut_back: CutBack) -> str:
     remedies = {Shortfall.FLANK_ENDS: _AGAINST_SHORT_FLANKS, Shortfall.POINTED: plan.against_thin_tips}
     deepest = cut_back.depths.max()
     return (
@@ -76,7 +76,7 @@ def _cut_back_warning(part: Part, plan: Plan, cut_back: CutBack) -> str:
     )
 
 
-def _run_out_grooves(part: Part) -> Iterator[str]:
+def _run_out_grooves(part: ToothedPart) -> Iterator[str]:
     on_top = "front shaft" if "front_shaft" in part.figures else "hub"
     for stem, prefix in ((on_top, ""), ("shaft", "shaft_")):
         if width := part.figures.get(f"{prefix}groove_width"):
@@ -86,7 +86,7 @@ def _run_out_grooves(part: Part) -> Iterator[str]:
             )
 
 
-def _spline_notes(part: Part) -> Iterator[str]:
+def _spline_notes(part: ToothedPart) -> Iterator[str]:
     """Tell of the grooves beside a spline, and of a fit that is only named."""
     keys = part.keys or {}
     splined = [("spline", keys.get("spline"), part.figures)]
@@ -111,7 +111,7 @@ def _spline_notes(part: Part) -> Iterator[str]:
             )
 
 
-def _sunken_pins(part: Part) -> Iterator[str]:
+def _sunken_pins(part: ToothedPart) -> Iterator[str]:
     """Warn if the pins or balls that measure the teeth do not stand out over their tips."""
     figures = part.figures
     over_balls = figures.get("over_balls")
@@ -127,7 +127,7 @@ def _sunken_pins(part: Part) -> Iterator[str]:
         yield f"Pins or balls of {diameter:g} mm lie under the {part.name}'s tips, where flat anvils miss them."
 
 
-def _thin_tips_warning(part: Part, plan: Plan) -> str:
+def _thin_tips_warning(part: ToothedPart, plan: Plan) -> str:
     land = part.figures["top_land"]
     width = f"{land:.2f}" if land >= 0.01 else f"{land:.3f}"
     return (

@@ -1,7 +1,7 @@
 """The report of a design: what report.json holds, made afresh from its typed results."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import deepcopy
 from typing import Any
 
@@ -21,17 +21,13 @@ def report_of(
     The warnings still carry their ranks. `with_ranks` turns them into what a user gets.
     """
     keys = built.keys
-    advice = advice or {}
-    warnings = [f"{warning} {advice[warning]}" if warning in advice else warning for warning in built.warnings]
+    warnings = with_advice(built.warnings, advice)
     report = {
         "format": REPORT_FORMAT,
         "kind": keys["kind"],
         "design": keys,
         "typed_units": built.typed_units,
-        "members": {
-            name: deepcopy(part.figures | built.grading.members.get(name, {}))
-            for name, part in built.train.parts.items()
-        },
+        "members": member_figures(built),
         **_backlash(built),
         **deepcopy(built.grading.pair),
         **_pressure_angles(built),
@@ -39,7 +35,7 @@ def report_of(
         "checks": {name: dict(check) for proof in built.proof for name, check in proof.figures.items()},
         "skipped_checks": [sentence for proof in built.proof for sentence in proof.skipped],
         "warnings": warnings,
-        "poses": _poses(built.train),
+        "poses": poses_of(built.train),
     }
     if analysis:
         report["warnings"] = [*warnings, *analysis.warnings]
@@ -47,12 +43,24 @@ def report_of(
     return report
 
 
+def with_advice(warnings: Iterable[str], advice: Mapping[str, str] | None) -> list[str]:
+    """Add a sentence to each warning that `advice` has one for."""
+    advice = advice or {}
+    return [f"{warning} {advice[warning]}" if warning in advice else warning for warning in warnings]
+
+
+def member_figures(built: BuiltDesign) -> dict[str, dict[str, Any]]:
+    """Give the report's `members`."""
+    graded = built.grading.members
+    return {name: deepcopy(part.figures | graded.get(name, {})) for name, part in built.train.parts.items()}
+
+
 def _backlash(built: BuiltDesign) -> dict[str, float | None]:
     """Give the backlash that the proof measured, along the gear's pitch circle and normal to its flanks."""
     if not built.train.meshes:
         return {"backlash": None, "normal_backlash": None}
     mesh = built.train.meshes[0]
-    _, gear = built.train.mates(mesh)
+    _, gear = mesh.gears
     free_angle = built.proof.meshes[0].backlash
     return {"backlash": free_angle * mesh.pairing.pitch_radius, "normal_backlash": free_angle * gear.moment_arm}
 
@@ -61,7 +69,7 @@ def _pressure_angles(built: BuiltDesign) -> dict[str, dict[str, float]]:
     """Give a bevel pair's mean normal pressure angles. Teeth from settings or a scan have the gear's, as it is cut."""
     if nominal := built.claim.sections.get("iso_23509"):
         return {"pressure_angles": {"drive": nominal["alpha_nD"], "coast": nominal["alpha_nC"]}}
-    gear = built.train.parts.get("gear")
+    gear = built.train.toothed_parts.get("gear")
     if not gear or "mean_cone_distance" not in gear.figures:
         return {}
     if not (tooth := chord(gear.surface, gear.blank, gear.mean_section)):
@@ -70,7 +78,7 @@ def _pressure_angles(built: BuiltDesign) -> dict[str, dict[str, float]]:
     return {"pressure_angles": {"drive": drive, "coast": coast}}
 
 
-def _poses(train: Train) -> list[dict[str, Any]]:
+def poses_of(train: Train) -> list[dict[str, Any]]:
     """List each instance's matrix (4, 4) at each step of the cycle. A single gear has no steps."""
     poses = train.poses(train.times)
     return [{name: matrices[step].tolist() for name, matrices in poses.items()} for step in range(len(train.times))]

@@ -7,7 +7,7 @@ import numpy as np
 
 from gear3d.designs.table import INCH, flattened
 from gear3d.teeth.turning import root_line
-from gear3d.trains.part import Part
+from gear3d.trains.toothed_part import ToothedPart
 
 _GRAZE = 0.05  # modules: a cutter that reaches less far into a stem is not told of
 _RUN_OUT = 1.0  # face widths: how far a cutter is taken to follow the root cone, beyond toe and heel
@@ -18,14 +18,14 @@ _MAJOR = (0.94, 1.005)
 _TAP_DRILL = (0.7, 0.99)
 
 
-def shop_warnings(part: Part) -> Iterator[str]:
+def shop_warnings(part: ToothedPart) -> Iterator[str]:
     keys = part.keys or {}
     if "mean_cone_distance" in part.figures and any(map(keys.get, ("hub", "shaft", "front_shaft"))):
         yield from _stems_in_the_way(part)
     yield from _wrong_threads(part.name, flattened(dict(keys)))
 
 
-def _stems_in_the_way(part: Part) -> Iterator[str]:
+def _stems_in_the_way(part: ToothedPart) -> Iterator[str]:
     """Warn where a bevel's root cone, carried on past its teeth, passes through a stem."""
     toe, heel = root_line(part.surface, part.blank)[[0, -1]]
     places = np.concatenate([side.at(np.linspace(0, 1, _POINTS_ON_SIDE)) for side in part.body.profile])

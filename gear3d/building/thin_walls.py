@@ -14,7 +14,7 @@ from gear3d.designs.table import flattened
 from gear3d.numerics import Array, plan, raised, spin
 from gear3d.teeth.turning import root_line
 from gear3d.tolerances import FLATTENED, SAME_POINT
-from gear3d.trains.part import Part
+from gear3d.trains.toothed_part import ToothedPart
 
 Keys = Mapping[str, Any]  # a member's table
 
@@ -54,7 +54,7 @@ def _polygon(outline: Outline) -> shapely.Polygon:
     return shapely.Polygon(np.column_stack([points.real, points.imag]))
 
 
-def _teeth_below(part: Part, z: float) -> Array:
+def _teeth_below(part: ToothedPart, z: float) -> Array:
     """Return points (n, 3) of one period of the teeth, up to the level z. A chamfer on the bed is left out."""
     surface = part.surface
     grid = surface.grid(surface.u.subdivided(8), np.unique(surface.v.subdivided(4).clip(*part.working)))
@@ -70,7 +70,7 @@ def _teeth_below(part: Part, z: float) -> Array:
     return np.vstack(points)
 
 
-def _from_teeth(part: Part, holes: list[_Cylinder]) -> float:
+def _from_teeth(part: ToothedPart, holes: list[_Cylinder]) -> float:
     """Measure the least wall between the teeth and some holes of one length. It is inf if no tooth is beside them."""
     points = _teeth_below(part, holes[0].top)
     if not len(points):
@@ -110,7 +110,7 @@ def _named(outside: _Cylinder, name: str, keys: Keys, body: Body) -> tuple[str, 
     return "its groove", ""
 
 
-def _bore_walls(part: Part, keys: Keys, bore: _Cylinder, outsides: list[_Cylinder]) -> Iterator[ThinWall]:
+def _bore_walls(part: ToothedPart, keys: Keys, bore: _Cylinder, outsides: list[_Cylinder]) -> Iterator[ThinWall]:
     name = part.name
     module = part.blank.module
     hole = "keyway" if keys["keyway"] else "spline" if keys["spline"] else "bore"
@@ -125,7 +125,7 @@ def _bore_walls(part: Part, keys: Keys, bore: _Cylinder, outsides: list[_Cylinde
 
 
 def _bolt_walls(
-    part: Part, keys: Keys, holes: list[_Cylinder], bore: _Cylinder | None, outsides: list[_Cylinder]
+    part: ToothedPart, keys: Keys, holes: list[_Cylinder], bore: _Cylinder | None, outsides: list[_Cylinder]
 ) -> Iterator[ThinWall]:
     name = part.name
     first = holes[0].outline
@@ -144,14 +144,14 @@ def _bolt_walls(
         yield ThinWall("bolt holes", wall, least, f"Use a smaller {name}.bolts.count or {name}.bolts.diameter")
 
 
-def _set_screw_walls(part: Part) -> Iterator[ThinWall]:
+def _set_screw_walls(part: ToothedPart) -> Iterator[ThinWall]:
     if screw := part.body.set_screw:
         wall = min(abs(cap.z - screw.z) for cap in part.body.caps) - screw.diameter / 2
         remedy = f"Use a smaller {part.name}.set_screw, or a greater {part.name}.hub.length"
         yield ThinWall("set screw and the end of its hub", wall, _ROUND_DRILLING * screw.diameter, remedy)
 
 
-def _cavity_walls(part: Part) -> Iterator[ThinWall]:
+def _cavity_walls(part: ToothedPart) -> Iterator[ThinWall]:
     """Measure the walls round recesses, blind holes and windows. The least is that under the teeth, or half of it."""
     if not part.body.cavities:
         return
@@ -161,7 +161,7 @@ def _cavity_walls(part: Part) -> Iterator[ThinWall]:
         yield ThinWall(f"{cavity.what} and its {toward}", thickness, least, f"Make {part.name}.{cavity.key} smaller")
 
 
-def _rim_walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
+def _rim_walls(part: ToothedPart, keys: Keys) -> Iterator[ThinWall]:
     """Measure the wall of a ring whose outside is given."""
     if keys.get("rim_diameter"):
         wall = part.body.rim_radius - float(np.abs(plan(_teeth_below(part, np.inf))).max())
@@ -169,7 +169,7 @@ def _rim_walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
         yield ThinWall("root and its rim", wall, _UNDER_TEETH * part.blank.module, remedy)
 
 
-def _web_walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
+def _web_walls(part: ToothedPart, keys: Keys) -> Iterator[ThinWall]:
     """Measure the metal behind the root of a flat bevel or face gear whose back is given, from toe to mid-face."""
     is_given = keys.get("mounting_distance") is not None or keys.get("shoulder_distance") is not None
     if not is_given or "mounting_distance" not in part.body.figures:
@@ -191,7 +191,7 @@ def _web_walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
     yield ThinWall("root and its back", min(webs, default=np.inf), _UNDER_TEETH * part.blank.module, remedy)
 
 
-def _walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
+def _walls(part: ToothedPart, keys: Keys) -> Iterator[ThinWall]:
     cylinders = list(_cylinders(part.body.bands))
     holes = [cylinder for cylinder in cylinders if cylinder.outline.centre and cylinder.outline.is_circle]
     on_axis = sorted((one for one in cylinders if not one.outline.centre), key=lambda cylinder: cylinder.outline.reach)
@@ -207,7 +207,7 @@ def _walls(part: Part, keys: Keys) -> Iterator[ThinWall]:
     yield from _web_walls(part, keys)
 
 
-def thin_walls(part: Part, keys: Keys) -> Iterator[str]:
+def thin_walls(part: ToothedPart, keys: Keys) -> Iterator[str]:
     """Warn of each wall of a gear that is too thin, and name the key that would thicken it."""
     for wall in _walls(part, keys):
         if wall.thickness < wall.least - SAME_POINT:

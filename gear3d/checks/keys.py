@@ -149,15 +149,21 @@ def _in_words(rule: Any) -> str:
     return "any value" if rule is SEARCHED else f"{rule:g}" if isinstance(rule, float) else json.dumps(rule)
 
 
+def check_rules(asked: Asked, built: Mapping[str, Any], *sources: KindsRules) -> dict[str, Any]:
+    """Hold what was `built`, by dotted names, to the keys that were asked for and to some rules. Return all those."""
+    rules = {name: value for name, value in asked.keys.items() if value is not None}
+    for source in sources:
+        rules.update(source(asked, built))
+    for name, rule in rules.items():
+        if not _obeys(built.get(name), rule):
+            origin = "the design gives" if name in asked.typed else "its default is"
+            raise OurFault(f"{name} was built as {_in_words(built.get(name))}, but {origin} {_in_words(rule)}")
+    return rules
+
+
 def check_keys(asked: Asked, built: dict[str, Any], kinds_rules: KindsRules) -> dict[str, float]:
     """Check the nested keys that were `built`. Returns the edge radii that are under their usual size, by name."""
     built = flattened(built)
-    rules = {name: value for name, value in asked.keys.items() if value is not None}
-    rules.update(_of_every_kind(asked, built))
-    rules.update(kinds_rules(asked, built))
-    for name, rule in rules.items():
-        if not _obeys(built.get(name), rule):
-            source = "the design gives" if name in asked.typed else "its default is"
-            raise OurFault(f"{name} was built as {_in_words(built.get(name))}, but {source} {_in_words(rule)}")
+    rules = check_rules(asked, built, _of_every_kind, kinds_rules)
     radii = {name: Within(min(rule)) for name, rule in rules.items() if isinstance(rule, AsMuchAsFits)}
     return {name: built[name] for name, in_full in radii.items() if not _obeys(built[name], in_full)}

@@ -1,6 +1,6 @@
 """What every kind of design has in common."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, cast
 
 import numpy as np
 from pydantic import Field, ValidationError
@@ -99,7 +99,7 @@ class Design(Table, metaclass=ShowsKeys):
         """
         from gear3d.pairs.pair import build
 
-        return build(self, shows_warnings=True)
+        return cast("Pair", build(self, shows_warnings=True))
 
 
 D = TypeVar("D", bound=Design)

@@ -28,13 +28,19 @@ KINDS = {
     "worm": "Worm",
     "crossed": "Crossed",
     "rack": "Rack",
+    "planetary": "Planetary",
 }
 MOST_DESIGN_BYTES = 10_000_000
 _PACKAGE = Path(__file__).parents[1]
 # Inside the package once installed from a wheel; beside it in a checkout.
 MACHINES = _PACKAGE / "machines" if (_PACKAGE / "machines").is_dir() else _PACKAGE.parent / "machines"
 # Each says the same.
-_TWINS = (("module", "diametral_pitch", "circular_pitch"), ("backlash", "normal_backlash"), ("torque", "power"))
+_TWINS = (
+    ("module", "diametral_pitch", "circular_pitch"),
+    ("backlash", "normal_backlash"),
+    ("torque", "power"),
+    ("teeth", "ratio"),
+)
 _QUOTES = str.maketrans("“”„‘’", '"""\'\'')
 
 

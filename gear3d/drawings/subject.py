@@ -11,7 +11,7 @@ from gear3d.designs.body import step_tables
 from gear3d.drawings.linework import Edges, edges_of
 from gear3d.drawings.sizes import figure
 from gear3d.solids.mesh import Mesh
-from gear3d.trains.part import Part
+from gear3d.trains.toothed_part import ToothedPart
 from gear3d.views.units import Units
 
 _CHORD_PER_DIAMETER = 1 / 8000  # under a line's width on the paper
@@ -21,7 +21,7 @@ _TRADE_NAMES = {"cylindrical rack": "rack", "rack rack": "rack", "worm pinion": 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    part: Part
+    part: ToothedPart
     report: dict[str, Any]
     is_blank: bool = False
 

@@ -1,6 +1,7 @@
 """Which keys to adjust against a fault, which way and how far. `advice/` tries them. Values are in mm."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from gear3d.designs.body import steps_of
 from gear3d.designs.design import USUAL_BACKLASH, Design
 from gear3d.designs.profile import Profile, rack_name
-from gear3d.errors import Collision, Inexact, Interference, NoRoot, Pointed, Undercut, Unsound
+from gear3d.designs.table import field_of
+from gear3d.errors import Collision, Inexact, Interference, NoRoot, Pointed, Refusal, Undercut, Unsound
 from gear3d.names import GEAR, PINION, PairMember
 
 _UP = 1
@@ -146,6 +148,18 @@ def more_teeth(design: Any, on: tuple[PairMember, ...] = (PINION,)) -> Adjustmen
     for member in on:
         counts[member] = max(2 * counts[member], _ENOUGH_TEETH)
     return Adjustment("teeth", list(design.teeth), counts)
+
+
+def hinted_keys(model: type[Design], fault: Unsound) -> dict[str, Any]:
+    """Return a refusal's hints by their whole keys. It may not know which table holds one, so each is looked in."""
+    hints = {}
+    for name, value in fault.hints.items():
+        for key in (f"{fault.subject}.{name}", f"profile.{name}", name):
+            with suppress(Refusal):
+                field_of(model, key)
+                hints[key] = value
+                break
+    return hints
 
 
 def body_adjustments(design: Any, fault: Unsound) -> Iterator[Adjustment]:

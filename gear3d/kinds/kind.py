@@ -49,6 +49,7 @@ class Plan:
     has_outline: bool = False  # one flat section stands for it all
     mean_section: float = 0.5  # the v at which a tooth's thickness is measured
     thinnest_land: float = 0.12  # modules: a narrower top land gets a warning
+    own_keys: dict[str, Any] = field(default_factory=dict)  # those that cut the same teeth, whatever their mate
     against_undercut: str = "More teeth, profile shift or pressure angle may mend it."
     against_thin_tips: str = "A lower addendum or less profile shift would widen the tips."
 

@@ -24,9 +24,10 @@ class Ratio:
     """The law of a circular gear: it makes so many turns for each turn of the input."""
 
     turns: float = 1.0
+    start: float = 0.0  # its angle at t = 0
 
     def __call__(self, t: Array) -> Array:
-        return self.turns * t
+        return self.turns * t + self.start
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gear3d.blanks.pitch import Prism
-from gear3d.building.built import BuiltDesign
-from gear3d.building.report import report_of
+from gear3d.building.sets import Built
 from gear3d.designs.table import INCH
 from gear3d.errors import Refusal
 from gear3d.inputs.scans import Scan, read_scan
@@ -21,8 +20,10 @@ from gear3d.numerics import Array
 from gear3d.pairs.placing import input_angle, location_of
 from gear3d.progress import progress
 from gear3d.scans.inspection import Comparison, compare
-from gear3d.writing.contents import Contents, Options
+from gear3d.trains.toothed_part import ToothedPart
+from gear3d.writing.contents import Options
 from gear3d.writing.export import export_drawing, export_part
+from gear3d.writing.gathering import contents_of
 
 if TYPE_CHECKING:
     import cadquery
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class Member:
-    """One gear or rack of a `Pair`. Its axis is Z, its back face lies on z = 0, and its body is above that.
+    """One part of a `Pair` or a `Train`. Its axis is Z, its back face lies on z = 0, and its body is above that.
 
     >>> import gear3d
     >>> gear = gear3d.Cylindrical(teeth=20, module=2, face_width=10).build().gear
@@ -42,14 +43,14 @@ class Member:
     10.0
     """
 
-    def __init__(self, built: BuiltDesign, role: str) -> None:
+    def __init__(self, built: Built, role: str) -> None:
         self._built = built
         self._part = built.train.parts[role]
         self.name = self._part.label
-        self.teeth: int = self._part.figures["teeth"]
+        self.teeth: int = self._part.figures.get("teeth", 0)
 
     def __repr__(self) -> str:
-        return f"<{self.name} of {self.teeth} teeth>"
+        return f"<{self.name} of {self.teeth} teeth>" if self.teeth else f"<{self.name}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Leave the solid and the mesh out of a pickle. They are made again when they are wanted."""
@@ -66,9 +67,9 @@ class Member:
         return self._size("outside_diameter")
 
     @property
-    def face_width(self) -> float:
-        """The length of its teeth in mm: along its axis, or along a bevel's pitch cone."""
-        return float(self._part.figures["face_width"])
+    def face_width(self) -> float | Any:  # Any for None, so that a script need not ask whether a gear has one
+        """The length of its teeth in mm: along its axis, or along a bevel's pitch cone. A carrier has none."""
+        return self._size("face_width")
 
     @property
     def apex(self) -> tuple[float, float, float] | None:
@@ -78,10 +79,10 @@ class Member:
         >>> gear3d.Bevel(teeth=(20, 40), module=2, gear={"mounting_distance": 35}).build().gear.apex
         (0.0, 0.0, 35.0)
         """
-        cone = self._part.blank.cone
-        if isinstance(self._part.blank.pitch, Prism) or cone.radius:
+        part = self._part
+        if not isinstance(part, ToothedPart) or isinstance(part.blank.pitch, Prism) or part.blank.cone.radius:
             return None
-        return 0.0, 0.0, float(cone.apex + self._part.body.lift)
+        return 0.0, 0.0, float(part.blank.cone.apex + part.lift)
 
     def _size(self, name: str) -> float | None:
         size = self._part.figures.get(name)
@@ -90,14 +91,16 @@ class Member:
     def matrix(self, angle: float = 0.0) -> Array:
         """Return its place in the assembly, as a matrix (4, 4), with the input turned by `angle` degrees.
 
+        Of several planets or spiders, it is the first one's.
+
         >>> import gear3d
         >>> gear3d.Cylindrical(teeth=(19, 30), module=2).build().gear.matrix(90)[:3, 3].tolist()
         [49.0, 0.0, 0.0]
         """
         train = self._built.train
-        role = self._part.name
+        instance = next(name for name, part in train.instances.items() if part is self._part)
         t = np.array(input_angle(train, angle))
-        return (train.poses(t) | train.shown.poses(t))[role]
+        return (train.poses(t) | train.shown.poses(t))[instance]
 
     def location(self, angle: float = 0.0) -> "cadquery.Location":
         """Return its place in the assembly, for CadQuery, with the input turned by `angle` degrees.
@@ -120,7 +123,7 @@ class Member:
         >>> gear3d.Cylindrical(teeth=20, module=2).build().gear.export("parts/idler.stl").exists()
         True
         """
-        contents = Contents(self._built.train, report_of(self._built))
+        contents = contents_of(self._built)
         if drawing is None:
             export_part(contents, self._part, Path(path), Options(tolerance))
         elif drawing in ("part", "blank"):
@@ -169,8 +172,10 @@ class Member:
             return self._compare(scans, align)
 
     def _compare(self, scans: list[Scan], align: bool) -> Comparison:
+        if not isinstance(self._part, ToothedPart):
+            raise Refusal(f"compare takes a part that is one gear, and the {self._part.name} is not")
         projector = self._part.projector
-        lift = self._part.body.lift
+        lift = self._part.lift
         readings = [scan.reading for scan in scans if scan.reading]
         # A mesh repeats a vertex for each triangle that has it.
         cloud = np.vstack([scan.points if scan.faces is None else np.unique(scan.points, axis=0) for scan in scans])

@@ -4,7 +4,6 @@ import math
 from typing import TYPE_CHECKING
 
 from gear3d.errors import Refusal
-from gear3d.names import ASSEMBLY
 from gear3d.numerics import Array
 from gear3d.solids.kernel import require_kernel
 from gear3d.tolerances import ROUNDING
@@ -41,7 +40,7 @@ def assembly_of(train: Train, solids: dict[str, "cadquery.Solid"], degrees: floa
     import cadquery
 
     colours = part_colours(train)
-    assembly = cadquery.Assembly(name=ASSEMBLY)
+    assembly = cadquery.Assembly(name=train.name)
     for label, part in train.shown_parts().items():
         colour = cadquery.Color(*colours[part.name])
         unmoved = solids[part.name].located(cadquery.Location())  # a script may have moved it in place

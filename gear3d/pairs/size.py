@@ -8,7 +8,7 @@ from gear3d.advice.sizing import smallest
 from gear3d.designs.design import D, Design
 from gear3d.designs.files import load
 from gear3d.errors import Refusal
-from gear3d.pairs.pair import show_warnings
+from gear3d.pairs.gearset import show_warnings
 
 
 @overload

@@ -3,22 +3,21 @@
 import hashlib
 import json
 import tempfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import gear3d
-from gear3d.building.analysing import analyse
-from gear3d.building.build import build_design
-from gear3d.building.report import report_of
+from gear3d.building.sets import build_any
 from gear3d.designs.files import make
 from gear3d.designs.table import flattened, mapped
 from gear3d.errors import OurFault, Refusal
 from gear3d.severity import gravest_first, severity_of
-from gear3d.writing.contents import Contents, Options
+from gear3d.writing.contents import Options
 from gear3d.writing.export import export, parse_formats
 from gear3d.writing.folder import Unwritable
+from gear3d.writing.gathering import analysis_of, contents_of
 
 FILES_KEPT = 16  # the scans and tables that a sweep keeps at hand, to use for the next designs
 _NOT_FIGURES = (
@@ -102,20 +101,18 @@ def _built(job: Job, scratch: Path) -> Outcome:
     try:
         design = make(job.keys, Path())
         on_copies = mapped(design, "path", lambda path: str(copies[str(Path(path))]))
-        built = build_design(on_copies)
+        built = build_any(on_copies)
     except OurFault:
         raise
     except Refusal as refusal:
         raise Refusal(_renamed(str(refusal), originals)) from None
-    wants_contact = built.train.meshes and (job.contact or "html" in job.formats)
-    analysis = analyse(built) if wants_contact else None
-    report = report_of(built, analysis)
+    wants_contact = job.contact or "html" in job.formats
+    contents = contents_of(built, analysis_of(built) if wants_contact else None)
     if originals:
-        report = _renamed(report, originals)
-    contents = Contents(built.train, report, analysis, built.scanned)
+        contents = replace(contents, report=_renamed(contents.report, originals))
     formats = parse_formats(job.formats)
     written = export(contents, scratch / "out", formats, Options(job.tolerance)) if formats else []
-    return Outcome("ok", "", _figures(report), {path.name: path.read_bytes() for path in written})
+    return Outcome("ok", "", _figures(contents.report), {path.name: path.read_bytes() for path in written})
 
 
 def run(job: Job) -> Outcome:

@@ -8,7 +8,7 @@ from gear3d.contact.cycle import MeshCycle
 from gear3d.kinematics.assembly import Assembly, misaligned
 from gear3d.progress import progress
 from gear3d.strength.duty import Duty
-from gear3d.trains.train import GearMesh, Train
+from gear3d.trains.train import GearMesh
 
 if TYPE_CHECKING:
     from gear3d.contact.results import ContactAnalysis
@@ -34,12 +34,12 @@ class MeshAnalysis:
         return {"contact": self.contact.as_json()} | (self.load.as_json() if self.load else {})
 
 
-def analyse_unloaded(train: Train, mesh: GearMesh, misalignment: Misalignment, marking: float) -> "ContactAnalysis":
+def analyse_unloaded(mesh: GearMesh, misalignment: Misalignment, marking: float) -> "ContactAnalysis":
     """Turn a mesh through its cycle without load. `marking` is the thickness of the marking compound."""
     from gear3d.contact.report import analyse_contact
 
     pairing = mesh.pairing
-    cycle, mounted = _driving_cycle(train, mesh, misalignment)
+    cycle, mounted = _driving_cycle(mesh, misalignment)
     with progress("Analysing the contact"):
         return analyse_contact(
             cycle,
@@ -48,14 +48,13 @@ def analyse_unloaded(train: Train, mesh: GearMesh, misalignment: Misalignment, m
             drive=pairing.drive,
             radius=pairing.pitch_radius,
             marking=marking,
-            undercut=[(part.sections, part.is_undercut) for part in train.mates(mesh)],
+            undercut=[(part.sections, part.is_undercut) for part in mesh.gears],
             against_edges=pairing.against_edges,
             start_angle=pairing.toothed[0] if pairing.toothed else 0.0,
         )
 
 
 def analyse_loaded(
-    train: Train,
     mesh: GearMesh,
     misalignment: Misalignment,
     unloaded: "ContactAnalysis",
@@ -66,11 +65,11 @@ def analyse_loaded(
     """Rate a mesh by a standard, and share its load among its teeth. `fineness` multiplies the counts of elements."""
     from gear3d.trains.loading import analyse_load
 
-    cycle, mounted = _driving_cycle(train, mesh, misalignment)
+    cycle, mounted = _driving_cycle(mesh, misalignment)
     loaded_side = unloaded.sides[duty.load.side]
     with progress("Sharing the load"):
         return analyse_load(
-            train.mates(mesh),
+            mesh.gears,
             mesh.pairing,
             replace(cycle, assembly=mounted or cycle.assembly),
             duty,
@@ -82,10 +81,10 @@ def analyse_loaded(
         )
 
 
-def _driving_cycle(train: Train, mesh: GearMesh, misalignment: Misalignment) -> tuple[MeshCycle, Assembly | None]:
+def _driving_cycle(mesh: GearMesh, misalignment: Misalignment) -> tuple[MeshCycle, Assembly | None]:
     """Return the part of a mesh's cycle in which its teeth drive; and its misaligned assembly, if it has one."""
-    cycle = train.cycle(mesh)
+    cycle = mesh.cycle
     if mesh.pairing.toothed:
         cycle = replace(cycle, assembly=cycle.assembly.between(*mesh.pairing.toothed))
-    pinion, _ = train.mates(mesh)
+    pinion, _ = mesh.gears
     return cycle, misaligned(cycle.assembly, dict(misalignment), pinion.blank.width)

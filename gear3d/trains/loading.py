@@ -22,7 +22,7 @@ from gear3d.strength.duty import Duty
 from gear3d.strength.report import Standard, rate_strength
 from gear3d.strength.results import CRITERIA, StrengthRating, Unrated
 from gear3d.trains.pairing import Pairing
-from gear3d.trains.part import Part
+from gear3d.trains.toothed_part import ToothedPart
 
 _THIN_RIM = 1.2  # depths of a tooth: under this, ISO 6336-3 raises the root stress of an external gear
 
@@ -47,7 +47,7 @@ class LoadAnalysis:
 
 
 def analyse_load(
-    parts: Sequence[Part],
+    parts: Sequence[ToothedPart],
     pairing: Pairing,
     cycle: MeshCycle,
     duty: Duty,
@@ -85,7 +85,12 @@ def analyse_load(
 
 
 def loaded_cycle(
-    cycle: MeshCycle, parts: Sequence[Part], pairing: Pairing, half_backlash: float, duty: Duty, fineness: float = 1.0
+    cycle: MeshCycle,
+    parts: Sequence[ToothedPart],
+    pairing: Pairing,
+    half_backlash: float,
+    duty: Duty,
+    fineness: float = 1.0,
 ) -> LoadedCycle:
     """Set up the elastic problem of two parts in mesh. Nothing is solved until a result is asked of it."""
     side = pairing.drive if duty.load.side == "drive" else pairing.drive.opposite
@@ -107,7 +112,7 @@ def loaded_cycle(
     return LoadedCycle(cycle, side, resting_turn(cycle, side, half_backlash), bodies, duty.torque, friction)
 
 
-def _support(part: Part) -> Hold:
+def _support(part: ToothedPart) -> Hold:
     """Find the surfaces on which a part may be held: its bore, the outside of its rim, and its widest back face."""
     back = max((cap for cap in part.body.caps if not cap.up), key=lambda cap: cap.room[1])
     bore_radius = float(part.body.meridian.real.min(initial=back.room[1]))

@@ -12,6 +12,8 @@ from gear3d.checks.rack import check_rack
 from gear3d.checks.spec import Claim, Specs
 from gear3d.checks.stock import check_stock
 from gear3d.errors import about
+from gear3d.kinematics.se3 import translation
+from gear3d.names import GEAR
 from gear3d.tolerances import LIMIT
 from gear3d.trains.train import GearMesh, RackMesh, Train
 
@@ -44,10 +46,11 @@ def prove(train: Train, claim: Claim, specs: Specs) -> TrainProof:
 def _prove_parts(train: Train, claim: Claim, specs: Specs) -> Proof:
     """Hold each part's teeth to its tool, its blank and body to its keys, and its stock to its finished flanks."""
     proof = Proof()
-    for name, part in train.parts.items():
+    parts = train.toothed_parts
+    for name, part in parts.items():
         check_fit(proof, name, part.teeth)
-    check_members(proof, claim, specs, {name: part.body for name, part in train.parts.items()})
-    for name, part in train.parts.items():
+    check_members(proof, claim, specs, {name: part.body for name, part in parts.items()})
+    for name, part in parts.items():
         if part.stock:
             with about(name):
                 check_stock(proof, name, part.projector, part.roughed, part.stock, part.working)
@@ -58,8 +61,8 @@ def _prove_mesh(train: Train, mesh: GearMesh, specs: Specs) -> Proof:
     """Turn a mesh through its cycle: nothing may overlap, and the backlash and the motion must be as asked."""
     proof = Proof()
     pairing = mesh.pairing
-    pinion, gear = train.mates(mesh)
-    cycle = train.cycle(mesh)
+    pinion, gear = mesh.gears
+    cycle = mesh.cycle
 
     conjugacy = measure_conjugacy(cycle, specs.members[pinion.name], mesh.half_backlash) if pairing.mates else None
     if conjugacy and conjugacy.fault.is_widespread:
@@ -70,15 +73,23 @@ def _prove_mesh(train: Train, mesh: GearMesh, specs: Specs) -> Proof:
         proof.at_most("conjugacy_error", conjugacy.error, LIMIT, conjugacy.fault)
     check_bodies(cycle, [pinion.body, gear.body])
 
-    # All that holds for the train only if its joints put the two where the mesh has them.
-    poses = train.poses(train.times)
-    placed = [poses[name] for name in mesh.between]
-    check_placed(pairing.assembly, mesh.pinion_angle(train.times), placed, [pinion.body.lift, gear.body.lift])
+    require_placed(train, mesh)
     return proof
+
+
+def require_placed(train: Train, mesh: GearMesh) -> None:
+    """Require a train's joints to put two gears where their mesh was proved. Else that proof says nothing of it."""
+    poses = train.poses(train.times)
+    instances = train.instances
+    placed = [
+        poses[name] @ translation(z=instances[name].lift) @ seat
+        for name, seat in zip(mesh.between, mesh.seats, strict=True)
+    ]
+    check_placed(mesh.pairing.assembly, mesh.pinion_angle(train.times), placed, mesh.gears[GEAR].surface.repeats)
 
 
 def _prove_rack_mesh(train: Train, mesh: RackMesh) -> Proof:
     proof = Proof()
-    pinion, rack = train.mates(mesh)
+    pinion, rack = (train.toothed_parts[name] for name in mesh.between)
     check_rack(proof, pinion.projector, rack.surface, mesh.motion)
     return proof

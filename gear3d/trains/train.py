@@ -8,6 +8,7 @@ A *part* is made once. A *joint* places one instance of it, so three planets are
 moves as a function of t, the angle of the input. Angles are radians.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,9 +16,11 @@ import numpy as np
 from gear3d.contact.cycle import MeshCycle
 from gear3d.kinematics.assembly import OfTime, RackTravel, Ratio
 from gear3d.kinematics.se3 import about_z, translation
+from gear3d.names import PAIR_ASSEMBLY
 from gear3d.numerics import Array
 from gear3d.trains.pairing import Pairing
-from gear3d.trains.part import Part
+from gear3d.trains.part import AT_ORIGIN, Part
+from gear3d.trains.toothed_part import ToothedPart
 
 _LEAST_STEPS = 24  # of a mesh cycle
 _STEPS_PER_TOOTH = 6
@@ -28,7 +31,7 @@ class Joint:
     """Where one instance of a part is held, and how it moves there."""
 
     part: str | None  # None for a carrier that has no solid of its own
-    frame: Array = field(default_factory=lambda: np.eye(4))  # at rest, from the frame of the teeth; shape (4, 4)
+    frame: Array = field(default_factory=AT_ORIGIN.copy)  # at rest, from its part's own frame; shape (4, 4)
     turn: OfTime | None = None  # about its own Z
     slide: OfTime | None = None  # in mm, along `direction`
     direction: tuple[float, float, float] = (1.0, 0.0, 0.0)
@@ -49,9 +52,17 @@ class GearMesh:
     """Two instances whose teeth mesh. Seen from the part that holds both axes, they are a pair like any other."""
 
     between: tuple[str, str]  # the joints of its pinion and of its gear
+    gears: tuple[ToothedPart, ToothedPart]  # as they were proved in mesh
     pairing: Pairing
     half_backlash: float  # as an angle of its gear
     pinion_angle: OfTime = field(default_factory=Ratio)  # the angle at which `pairing.assembly` gives their poses
+    seats: tuple[Array, Array] = (AT_ORIGIN, AT_ORIGIN)  # each gear's frame (4, 4) in that of the instance that has it
+    pair: str = ""  # in a set, the name of the pair that it is a copy of
+
+    @property
+    def cycle(self) -> MeshCycle:
+        """Its two gears, stepped through the turn after which their contact repeats."""
+        return mesh_cycle(self.gears, self.pairing, self.between)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,17 +77,18 @@ class RackMesh:
 class Train:
     """Parts, the joints that place them, and the meshes between those. A part with no joint is made, but not placed."""
 
-    parts: dict[str, Part]
+    parts: Mapping[str, Part]
     joints: dict[str, Joint]  # by the instance's name
     meshes: tuple[GearMesh, ...] = ()
     rack_meshes: tuple[RackMesh, ...] = ()
     times: Array = field(default_factory=lambda: np.zeros(0))  # the input's angles in the report; shape (step,)
     shown_joints: dict[str, Joint] | None = None  # in place of `joints`, where a rack and a gear share one place
+    name: str = PAIR_ASSEMBLY  # of its assembly, and of that one's files
 
     @classmethod
     def from_part(cls, part: Part) -> "Train":
         """Return a train of one part, which stands on its back. A gear turns with the input."""
-        on_its_back = translation(z=part.body.lift)
+        on_its_back = translation(z=part.lift)
         return cls({part.name: part}, {part.name: Joint(part.name, on_its_back, None if part.is_rack else Ratio())})
 
     @property
@@ -85,9 +97,14 @@ class Train:
         return {name: self.parts[joint.part] for name, joint in self.joints.items() if joint.part}
 
     @property
-    def gear_parts(self) -> list[Part]:
-        """Each part that is not a rack."""
-        return [part for part in self.parts.values() if not part.is_rack]
+    def toothed_parts(self) -> dict[str, ToothedPart]:
+        """Each part that is one gear or one rack, by its name."""
+        return {name: part for name, part in self.parts.items() if isinstance(part, ToothedPart)}
+
+    @property
+    def gear_parts(self) -> list[ToothedPart]:
+        """Each of those that is not a rack."""
+        return [part for part in self.toothed_parts.values() if not part.is_rack]
 
     @property
     def shown(self) -> "Train":
@@ -108,15 +125,6 @@ class Train:
         part = self.instances[instance]
         return part.label if instance == part.name else instance
 
-    def mates(self, mesh: GearMesh | RackMesh) -> tuple[Part, Part]:
-        """Return the two parts of a mesh, its pinion first."""
-        pinion, gear = mesh.between
-        return self.instances[pinion], self.instances[gear]
-
-    def cycle(self, mesh: GearMesh) -> MeshCycle:
-        """Return a mesh's two parts, stepped through the turn after which their contact repeats."""
-        return mesh_cycle(self.mates(mesh), mesh.pairing, mesh.between)
-
     def joint_pose(self, name: str, t: Array) -> Array:
         """Return a joint's poses (..., 4, 4) on the ground, at the input's angles (...)."""
         joint = self.joints[name]
@@ -126,9 +134,7 @@ class Train:
 
     def poses(self, t: Array) -> dict[str, Array]:
         """Return the poses (..., 4, 4) of each instance's solid on the ground, at the input's angles (...)."""
-        return {
-            name: self.joint_pose(name, t) @ translation(z=-part.body.lift) for name, part in self.instances.items()
-        }
+        return {name: self.joint_pose(name, t) @ translation(z=-part.lift) for name, part in self.instances.items()}
 
     def shown_parts(self) -> dict[str, Part]:
         """Return the part of each instance that is drawn and written in mesh, by the instance's label."""
@@ -139,7 +145,7 @@ class Train:
         return {self.label(name): pose for name, pose in self.shown.poses(np.array(t)).items()}
 
 
-def mesh_cycle(parts: tuple[Part, Part], pairing: Pairing, names: tuple[str, str]) -> MeshCycle:
+def mesh_cycle(parts: tuple[ToothedPart, ToothedPart], pairing: Pairing, names: tuple[str, str]) -> MeshCycle:
     """Step a pinion and a gear through their mesh cycle. Messages call them by their `names`."""
     pinion, gear = parts
     steps = max(_LEAST_STEPS, _STEPS_PER_TOOTH * pairing.assembly.passes)

@@ -121,7 +121,7 @@ def _model(scene: Scene, train: Train) -> dict[str, Any]:
     input_angles = np.linspace(0, cycle, 2 if has_constant_ratio else _LAW_ENTRIES)
     members = []
     for (name, part), mesh, colour in zip(train.instances.items(), scene.meshes.values(), scene.colours, strict=True):
-        members.append(_member(mesh, part.body.lift, colour) | {"joints": _joints(train, name, input_angles)})
+        members.append(_member(mesh, part.lift, colour) | {"joints": _joints(train, name, input_angles)})
     teeth_per_second = 1 if has_constant_ratio else 1.5
     first = next(iter(train.parts.values()))
     points = np.vstack(scene.points)

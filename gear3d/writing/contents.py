@@ -17,6 +17,7 @@ class Contents:
     report: dict[str, Any]  # its warnings still carry their ranks
     analysis: MeshAnalysis | None = None  # the page needs it
     scanned: dict[PairMember, Array] = field(default_factory=dict)  # some points (n, 3) of a member that was scanned
+    pairs: dict[str, "Contents"] = field(default_factory=dict)  # a set's, by name; each has its own analysis
 
 
 class Options(NamedTuple):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from gear3d.names import BLANK_ENDING, DRAWING_ENDING
 from gear3d.trains.part import Part
+from gear3d.trains.toothed_part import ToothedPart
 from gear3d.writing.contents import Contents
 
 _ENDINGS = {"pdf": ".pdf", "drawing": f"{DRAWING_ENDING}.dxf"}  # by the format
@@ -18,6 +19,7 @@ def write_drawing(contents: Contents, part: Part, paths: list[Path], of_blank: b
     from gear3d.drawings.pdf import write_pdf
     from gear3d.drawings.subject import Subject
 
+    assert isinstance(part, ToothedPart)
     drawing = drawing_of(Subject(part, contents.report, of_blank))
     for path in paths:
         (write_pdf if path.suffix.lower() == ".pdf" else write_dxf)(drawing, path)
@@ -37,7 +39,7 @@ def font_warnings(contents: Contents) -> list[str]:
     from gear3d.drawings.subject import Subject
     from gear3d.views.style import fonts_for
 
-    text = " ".join(Subject(part, contents.report).users_text for part in contents.train.parts.values())
+    text = " ".join(Subject(part, contents.report).users_text for part in contents.train.toothed_parts.values())
     if lacking := fonts_for(text).lacking:
         return [
             f"The PDF drawings show boxes in your text: no font on this computer has {lacking!r}. Install one that "

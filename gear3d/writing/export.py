@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gear3d.errors import Refusal
-from gear3d.names import ASSEMBLY, FILE_ENDINGS, file_stem
+from gear3d.names import FILE_ENDINGS, PAIR_ASSEMBLY, SET_ASSEMBLY, file_stem
 from gear3d.progress import progress
 from gear3d.severity import with_ranks
 from gear3d.solids.kernel import require_kernel
@@ -54,7 +54,7 @@ def _write_alone(write: TrainWriter, contents: Contents, part: Part, path: Path,
 
 
 def _write_in_mesh(write: TrainWriter, suffix: str, contents: Contents, folder: Path, options: Options) -> None:
-    write(contents.train, folder / f"{ASSEMBLY}.{suffix}", options)
+    write(contents.train, folder / f"{contents.train.name}.{suffix}", options)
 
 
 def _write_each_part(suffix: str, contents: Contents, folder: Path, options: Options) -> None:
@@ -149,7 +149,8 @@ def _stems_of(report: dict[str, Any]) -> set[str]:
     """Return the stem of every file that a design may have."""
     names = [(report["design"].get(member) or {}).get("name") or member for member in report["members"]]
     stems = {file_stem(name) for name in names} | {"pinion", "gear", "rack"}
-    return {stem + ending for stem in stems for ending in (*FILE_ENDINGS, "-grid")} | {ASSEMBLY, "report", "settings"}
+    of_parts = {stem + ending for stem in stems for ending in (*FILE_ENDINGS, "-grid")}
+    return of_parts | {PAIR_ASSEMBLY, SET_ASSEMBLY, "report", "settings"}
 
 
 def _stale_file_warnings(folder: Path, scratch: Path, design: object) -> list[str]:

@@ -8,6 +8,7 @@ from gear3d.errors import Refusal
 from gear3d.solids import drawing, readback
 from gear3d.solids.meshfiles import write_3mf, write_stl
 from gear3d.trains.part import Part
+from gear3d.trains.toothed_part import ToothedPart
 from gear3d.trains.train import Train
 from gear3d.writing.contents import Contents, Options
 from gear3d.writing.view_files import scene_of
@@ -36,7 +37,7 @@ def write_glb(train: Train, path: Path, options: Options) -> None:
 def write_outline(contents: Contents, part: Part, path: Path, options: Options) -> None:
     """Write a part's flat section, for a laser or a wire, as a DXF or an SVG."""
     suffix = path.suffix.lower().removeprefix(".")
-    if not part.has_outline:
+    if not isinstance(part, ToothedPart) or not part.has_outline:
         raise Refusal(f"format: {suffix} is a flat outline, which no bevel, face or worm gear has. Use step or stl")
     write = drawing.write_dxf if suffix == "dxf" else drawing.write_svg
     read = readback.read_dxf if suffix == "dxf" else readback.read_svg

@@ -8,7 +8,6 @@ from cadquery import Solid
 from gear3d.checks.files import check_poses, check_step_file
 from gear3d.checks.proved import ProvedMember
 from gear3d.checks.shapes import check_shape, check_turned
-from gear3d.names import ASSEMBLY
 from gear3d.solids.brep import make_turned
 from gear3d.solids.brep_measures import measure_solid
 from gear3d.solids.measures import Measures
@@ -24,13 +23,14 @@ def write_solids(train: Train, folder: Path) -> None:
     measures = {}
     for part in train.parts.values():
         measures[part] = write_solid(part, folder / f"{part.stem}.step")
+    for part in train.toothed_parts.values():
         if part.stock:
             roughed = part.solid(rough=True)
             roughed_measures = measure_solid(roughed)
             check_shape(ProvedMember(part.name, part.roughed, part.body), "roughed solid", roughed_measures)
             _write_and_read_back(roughed, roughed_measures, folder / f"{part.stem}-rough.step", f"{part.label}-rough")
     if len(train.instances) > 1:
-        _write_in_mesh(train, measures, folder / f"{ASSEMBLY}.step")
+        _write_in_mesh(train, measures, folder / f"{train.name}.step")
 
 
 def write_blanks(train: Train, folder: Path) -> None:
@@ -46,7 +46,7 @@ def write_solid(part: Part, path: Path) -> Measures:
     """Hold a part's solid against the proved shape, and write it."""
     solid = part.solid()
     measures = measure_solid(solid)
-    check_shape(part.proved, "solid", measures)
+    part.check("solid", measures)
     _write_and_read_back(solid, measures, path, part.label)
     return measures
 

@@ -25,7 +25,9 @@ def page_of(contents: Contents, tolerance: float | None = None) -> str:
 
     train = contents.train
     scene = scene_of(train, tolerance or min(_PAGE_CHORD, _module(train) / _PAGE_CHORDS_PER_MODULE))
-    scans = [(member, train.parts[member.label].projector, points) for member, points in contents.scanned.items()]
+    scans = [
+        (member, train.toothed_parts[member.label].projector, points) for member, points in contents.scanned.items()
+    ]
     load = contents.analysis.load if contents.analysis else None
     return page(with_ranks(contents.report), scene, train, load.cycle if load else None, scans[0] if scans else None)
 
@@ -43,4 +45,4 @@ def write_picture(train: Train, path: Path, options: Options) -> None:
 
 
 def _module(train: Train) -> float:
-    return next(iter(train.parts.values())).blank.module
+    return min(part.module for part in train.parts.values())

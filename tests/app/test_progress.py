@@ -86,7 +86,7 @@ def test_a_script_shows_each_warning_once_on_a_terminal(tmp_path):
 
 
 def test_warnings_reach_a_notebook_but_no_pipe_and_start_no_search(monkeypatch, capsys):
-    monkeypatch.setattr("gear3d.pairs.pair.advice_for_warnings", None)
+    monkeypatch.setattr("gear3d.pairs.gearset.advice_for_warnings", None)
     design = gear3d.Cylindrical(teeth=(12, 30), module=2)
     assert design.build().warnings[0].startswith("The pinion is undercut")
     assert capsys.readouterr().err == ""

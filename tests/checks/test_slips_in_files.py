@@ -12,7 +12,7 @@ from gear3d.checks.proved import ProvedMember
 from gear3d.solids.drawing import Arcs
 from tests.slips import BOLTED, FIVE, HUB, KINDS, after, before, inject, more, refused_as_ours, sound_pair
 
-SOLID, MESH = "solids.brep.make_solid", "trains.part.make_mesh"
+SOLID, MESH = "solids.brep.make_solid", "trains.toothed_part.make_mesh"
 STEP, ASSEMBLY = "writing.step_files.write_step", "writing.step_files.write_assembly"
 SCENE, NOMINAL = "writing.mesh_files.scene_of", "writing.shop_files.nominal"
 LOOPS = "solids.drawing.loops"
@@ -97,7 +97,7 @@ SLIPS = {
     "STEP, other hand": ("step", before(STEP, first(lambda solid: solid.mirror("XZ"))), "off the proved solid"),
     "STEP, metres": ("step", rewritten(STEP, r"\.MILLI\.", "$"), "millimetres"),
     "pair.step, poses": ("step", before(ASSEMBLY, first(swapped)), "does not place"),
-    "blank, short": ("blank", after("trains.part.turned_section", shorter), "turned blank"),
+    "blank, short": ("blank", after("trains.toothed_part.turned_section", shorter), "turned blank"),
     "blank, scaled": ("blank", after("writing.step_files.make_turned", lambda s: s.scale(1.001)), "off its section"),
     "mesh, other hand": ("stl", after(MESH, mirrored), "off the proved part"),
     "mesh, scaled": ("stl", after(MESH, moved(1.002)), "off the proved part"),
@@ -156,7 +156,9 @@ def test_a_slip_in_a_late_format_leaves_the_earlier_files_as_they_were(monkeypat
 
 def test_a_finished_solid_is_not_passed_as_the_roughed_one(monkeypatch, tmp_path):
     pair = gear3d.Cylindrical(teeth=12, module=2, gear={"stock": 0.1}).build()
-    monkeypatch.setattr("gear3d.trains.part.Part.solid", lambda part, rough=False, solid=pair.gear.solid: solid)
+    monkeypatch.setattr(
+        "gear3d.trains.toothed_part.ToothedPart.solid", lambda part, rough=False, solid=pair.gear.solid: solid
+    )
     refused_as_ours("roughed solid has a vertex 0.[01]", lambda: pair.export(tmp_path, "step"))
 
 

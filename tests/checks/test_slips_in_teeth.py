@@ -368,7 +368,10 @@ def test_a_rack_that_strikes_its_pinion_is_refused():
 def test_wrong_stock_is_caught(monkeypatch):
     roughed = load("hypoid", gear={"stock": 0.1})
     roughed.build()
-    inject(monkeypatch, before("trains.part.with_stock", lambda s, blank, stock, v: (s, blank, stock + 2 * FIVE, v)))
+    inject(
+        monkeypatch,
+        before("trains.toothed_part.with_stock", lambda s, blank, stock, v: (s, blank, stock + 2 * FIVE, v)),
+    )
     with pytest.raises(gear3d.Refusal, match=r"stock: .* evenly"):
         roughed.build()
 

@@ -71,7 +71,7 @@ def test_a_joint_that_is_out_of_phase_fails_the_proof(pair):
 
 def test_each_mesh_is_analysed_under_its_own_members_names(pair):
     train = epicyclic(pair)
-    contact = analyse_unloaded(train, train.meshes[1], pair.report["design"]["misalignment"], 0.006).as_json()
+    contact = analyse_unloaded(train.meshes[1], pair.report["design"]["misalignment"], 0.006).as_json()
     tips = np.sqrt(np.array([19, 27]) ** 2 - (np.array([17, 25]) * np.cos(np.radians(20))) ** 2)
     path_of_contact = tips.sum() - 42 * np.sin(np.radians(20))
     assert contact["contact_ratio"] == approx(path_of_contact / (2 * np.pi * np.cos(np.radians(20))), abs=0.01)

@@ -31,7 +31,7 @@ from gear3d.kinds.cylindrical.involutes import Involutes
 from gear3d.kinds.cylindrical.members import members_of
 from gear3d.kinds.cylindrical.rack_travel import rack_travel
 from gear3d.kinds.cylindrical.standard_sizes import standard_sizes, with_module
-from gear3d.kinds.cylindrical.thickness import with_thickness
+from gear3d.kinds.cylindrical.thickness import normal_thickness, with_thickness
 from gear3d.kinds.default_warnings import sharper_tool, shortened_tips
 from gear3d.kinds.kind import Figures, Layout, Pairing, Plan
 from gear3d.kinds.members import most_relief
@@ -184,6 +184,7 @@ def _involute_layout(draft: _Draft, ring_shortening: float = 0.0, why: str = "ke
     shifts = design.profile.profile_shift or (0.0, 0.0)
     for name in tables(design):
         plans[name].figures["profile_shift"] = shifts[PairMember[name.upper()]]
+        plans[name].own_keys.update(_own_keys(draft, name, plans[name].figures["profile_shift"]))
     if design.internal:
         plans["gear"].figures["tip_shortening"] = ring_shortening
 
@@ -194,6 +195,17 @@ def _involute_layout(draft: _Draft, ring_shortening: float = 0.0, why: str = "ke
         if advice:
             plans["pinion"] = replace(plans["pinion"], against_undercut=advice)
     return layout
+
+
+def _own_keys(draft: _Draft, name: str, shift: float) -> dict[str, float]:
+    """State the sizes of an involute member that otherwise depend on its mate, as keys of its table."""
+    member = draft.members[name]
+    return {
+        tip_key(draft.design, name): member.diameter(member.tip),
+        "root_diameter": member.diameter(-member.depth),
+        "edge_radius": _edge_radius_of(draft.design, name),
+        "tooth_thickness": normal_thickness(member, shift, member.widening),
+    }
 
 
 def _layout(draft: _Draft, why_ring_is_short: str) -> Layout:

@@ -56,16 +56,21 @@ def _as_shift(member: RackCut, widening: float) -> float:
     return -widening / (2 * member.stack.module * np.tan(member.pressure_angle))
 
 
+def normal_thickness(member: RackCut, shift: float, widening: float) -> float:
+    """Return the normal thickness of a tooth on the reference circle, with a profile shift and slots so much wider."""
+    nominal = member.rack.pitch / 2 + 2 * shift * member.stack.module * np.tan(member.pressure_angle)
+    return float((nominal - widening) / stretch_of(member.stack))
+
+
 def widening_for(tooth_thickness: float, member: RackCut, shift: float) -> float:
     """Find how much wider than the profile shift makes them the slots must be, to leave a normal tooth thickness."""
-    stretch = stretch_of(member.stack)
-    nominal = member.rack.pitch / 2 + 2 * shift * member.stack.module * np.tan(member.pressure_angle)
-    widening = float(nominal - tooth_thickness * stretch)
+    nominal = normal_thickness(member, shift, 0.0)
+    widening = (nominal - tooth_thickness) * stretch_of(member.stack)
     if abs(_as_shift(member, widening)) > _MOST_SHIFT:
         raise Unsound(
-            f"tooth_thickness is far from the {nominal / stretch:.3f} mm of standard teeth",
+            f"tooth_thickness is far from the {nominal:.3f} mm of standard teeth",
             "Give the normal circular thickness on the reference diameter",
-            {"tooth_thickness": round(float((nominal - member.widening) / stretch), 4)},
+            {"tooth_thickness": round(normal_thickness(member, shift, member.widening), 4)},
         )
     return widening
 

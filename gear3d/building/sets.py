@@ -1,0 +1,145 @@
+"""Builds a set. Each distinct mesh goes through the stages as a pair; then the parts are set running, and proved."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from gear3d.building.build import build_design, in_own_units
+from gear3d.building.built import BuiltDesign
+from gear3d.building.effort import Effort
+from gear3d.building.part_names import require_distinct_names
+from gear3d.building.report import member_figures
+from gear3d.checks.keys import as_asked, check_rules
+from gear3d.checks.proof import Proof
+from gear3d.designs.design import Design, in_millimetres
+from gear3d.designs.sets import SetDesign
+from gear3d.designs.table import flattened
+from gear3d.errors import Refusal, Unsound
+from gear3d.kinds.adjustments import hinted_keys
+from gear3d.kinds.kind import Figures, Kind
+from gear3d.kinds.set_kind import PairNames, ProvedPair, SetKind, set_kind_named
+from gear3d.names import SET_ASSEMBLY
+from gear3d.trains.graph import Coupling, Graph, ratio_of, set_running
+from gear3d.trains.set_proof import prove_set
+from gear3d.trains.train import Train
+
+
+class BuiltPair(NamedTuple):
+    """One of a set's pairs."""
+
+    names: PairNames
+    design: Design  # as the set's kind asked for it
+    built: BuiltDesign
+
+
+@dataclass(frozen=True, eq=False)
+class BuiltSet:
+    """A set that has been made and proved. It is a plain value: nothing changes it, and it pickles."""
+
+    train: Train
+    graph: Graph
+    couplings: tuple[Coupling, ...]
+    pairs: dict[str, BuiltPair]  # by the names that the train's meshes have for them
+    proof: Proof  # of the whole; each pair has its own
+    built_keys: dict[str, Any]
+    sections: Figures
+    warnings: tuple[str, ...]
+    typed_units: str
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        """A copy of the design in mm, with its defaults filled in."""
+        return deepcopy(self.built_keys)
+
+    @property
+    def ratio(self) -> float:
+        return ratio_of(self.train, self.graph)
+
+    @property
+    def figures(self) -> Figures:
+        """The report's sections on what was made: the ratio, the parts, and the pairs that they were proved as."""
+        pairs = {
+            name: {"pinion": names.members[0], "gear": names.members[1], "design": built.keys}
+            for name, (names, _, built) in self.pairs.items()
+        }
+        members = {name: deepcopy(part.figures) for name, part in self.train.parts.items()}
+        ends = {"input": self.graph.input, "output": self.graph.output}
+        return {"ratio": self.ratio, **ends, "members": members, "pairs": pairs, **deepcopy(self.sections)}
+
+
+Built = BuiltDesign | BuiltSet
+
+
+def build_any(design: Design, effort: Effort | None = None, in_haste: bool = False) -> Built:
+    """Build the design of a pair or of a set. `in_haste` is as in `build_design`."""
+    if isinstance(design, SetDesign):
+        return build_set(design, effort, in_haste)
+    return build_design(design, effort, in_haste)
+
+
+@contextmanager
+def _in_words_of_set(design: Design, names: PairNames) -> Iterator[None]:
+    """Reword the refusals of a pair, and make their hints name the set's keys."""
+    try:
+        yield
+    except Refusal as refusal:
+        cause = names.reworded(refusal.args[0])
+        names_its_place = cause != refusal.args[0]
+        refusal.args = (cause if names_its_place else f"{names.pair} mesh: {cause}",)
+        if isinstance(refusal, Unsound):
+            hints = {names.key(key): value for key, value in hinted_keys(type(design), refusal).items()}
+            refusal.hints = {key: value for key, value in hints.items() if key}
+            refusal.guess = names.reworded(refusal.guess)
+            refusal.footnote = names.reworded(refusal.footnote)
+            refusal.subject = names.member(refusal.subject)
+        raise
+
+
+@dataclass
+class _PairBuilder:
+    """Builds the pairs that a kind asks for, and keeps them."""
+
+    effort: Effort
+    in_haste: bool
+    pairs: dict[str, BuiltPair] = field(default_factory=dict)
+
+    def __call__(self, design: Design, names: PairNames, kind: Kind[Any] | None = None) -> ProvedPair:
+        with _in_words_of_set(design, names):
+            built = build_design(design, self.effort, self.in_haste, kind)
+        self.pairs[names.pair] = BuiltPair(names, design, built)
+        return ProvedPair(names, built.train.meshes[0], built.keys, member_figures(built))
+
+
+def build_set(design: SetDesign, effort: Effort | None = None, in_haste: bool = False) -> BuiltSet:
+    """Build a set, or raise the refusal that says why it cannot be."""
+    try:
+        return _built(design, set_kind_named(design.kind), _PairBuilder(effort or Effort(), in_haste))
+    except Refusal as refusal:
+        raise in_own_units(refusal, design) from None
+
+
+def _built(design: SetDesign, kind: SetKind[Any], builder: _PairBuilder) -> BuiltSet:
+    layout = kind.lay_out(in_millimetres(design), builder)
+    require_distinct_names(layout.parts, SET_ASSEMBLY)
+    at_rest = Train({part.name: part for part in layout.parts}, layout.joints, tuple(layout.meshes), name=SET_ASSEMBLY)
+    train, graph = set_running(at_rest, layout.couplings, layout.input, layout.output, layout.held)
+    proof = prove_set(train)
+
+    pairs = {mesh.pair: builder.pairs[mesh.pair] for mesh in train.meshes}
+    of_pairs = [pair.names.reworded(warning) for pair in pairs.values() for warning in pair.built.warnings]
+    warnings = [*kind.cautions(design, layout.keys), *layout.warnings, *of_pairs, *proof.warnings]
+    built = BuiltSet(
+        train=train,
+        graph=graph,
+        couplings=layout.couplings,
+        pairs=pairs,
+        proof=proof,
+        built_keys=layout.keys,
+        sections=layout.sections,
+        warnings=tuple(dict.fromkeys(warnings)),  # a gear with two mates is warned of by both pairs
+        typed_units=design.units,
+    )
+    check_rules(as_asked(design), flattened(layout.keys | {"report": built.figures}), kind.rules)
+    return built

@@ -1,0 +1,91 @@
+"""The pairs of a planetary set. The planet is the pinion of each, so that its crowning serves all its meshes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gear3d.designs.cylindrical import Cylindrical
+from gear3d.designs.planetary import Planetary
+from gear3d.designs.sets import given, shared_keys
+from gear3d.kinds.planetary.counts import Counts, PlanetMesh, meshes_of
+from gear3d.kinds.planetary.shifts import Toothing
+from gear3d.kinds.set_kind import PairBuilder, PairNames, ProvedPair
+from gear3d.names import PINION, Hand
+
+_FOR_EVERY_PAIR = (
+    "backlash", "normal_backlash", "centre_distance", "face_width", "helix_angle", "herringbone", "groove", "crowning",
+    "misalignment",
+)  # fmt: skip
+_MEASURES = ("span", "over_pins", "over_balls")
+_OF_WHOLE_PLANET = (
+    "name",
+    "material",
+    "quality",
+    "heat_treatment",
+    "bore",
+    "bore_allowance",
+    "bore_fit",
+    "tip_chamfer",
+    "corner_chamfer",
+)
+_SHAPER_LAND = 0.3  # modules: the least top land of a shaper, which leaves room for a round at each corner
+_SHAPER_SPARE_TEETH = 10  # fewer than its ring: a larger one may trim the tips
+
+
+def _shaper_teeth(design: Planetary, toothing: Toothing, ring_shift: float) -> int | None:
+    """Choose the smallest shaper, from the planet's size up, that does not come to a point. None means the planet's."""
+    planet_teeth, ring_teeth = np.abs(toothing.teeth).tolist()
+    teeth = np.arange(planet_teeth, max(planet_teeth, ring_teeth - _SHAPER_SPARE_TEETH) + 1)
+    radii = toothing.involutes.radii[0] * teeth / planet_teeth
+    height = design.profile.addendum_factor + design.profile.clearance_factor - ring_shift
+    lands = toothing.top_land(radii, -ring_shift, radii + height * toothing.module)
+    chosen = int(teeth[np.argmax(lands >= min(_SHAPER_LAND, lands.max()))])
+    return None if chosen == planet_teeth else chosen
+
+
+def _planet_table(design: Planetary, mesh: PlanetMesh, as_cut: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the table of one gear of the planet. `as_cut` has its sizes, if an earlier pair has set them."""
+    table = given(design.planet)
+    if mesh.is_upper:
+        kept = _OF_WHOLE_PLANET if mesh.planet == "second_planet" else (*_OF_WHOLE_PLANET, "face_width")
+        table = {name: value for name, value in table.items() if name in kept}
+    if as_cut:
+        table = {name: value for name, value in table.items() if name not in _MEASURES}
+    return table | dict(as_cut)
+
+
+def _pair_design(design: Planetary, counts: Counts, mesh: PlanetMesh, as_cut: Mapping[str, Any]) -> Cylindrical:
+    toothing = Toothing.of(design, counts, mesh)
+    shifts = given(design.profile.profile_shift)
+    keys = shared_keys(design) | {name: value for name, value in given(design).items() if name in _FOR_EVERY_PAIR}
+    keys |= {
+        "teeth": (counts[mesh.planet], counts[mesh.mate]),
+        "internal": mesh.is_internal,
+        "module": toothing.module,
+        "profile": given(design.profile) | {"profile_shift": (shifts[mesh.planet], shifts[mesh.mate])},
+        "pinion": _planet_table(design, mesh, as_cut),
+        "gear": given(getattr(design, mesh.mate)),
+    }
+    if design.helix_angle:
+        keys["hand"] = Hand.from_label(design.hand).opposite.label
+    if mesh.is_internal:
+        keys["gear"].setdefault("shaper_teeth", _shaper_teeth(design, toothing, shifts[mesh.mate]))
+    if mesh.planet == "second_planet" and design.second_planet.face_width:
+        keys["face_width"] = design.second_planet.face_width
+    return Cylindrical(**keys)
+
+
+def _names(mesh: PlanetMesh) -> PairNames:
+    keys = {"pinion": "planet", "gear": mesh.mate, "teeth": ""}
+    return PairNames(mesh.name, (mesh.planet, mesh.mate), keys)
+
+
+def build_pairs(design: Planetary, counts: Counts, build: PairBuilder) -> dict[PlanetMesh, ProvedPair]:
+    """Build each mesh of one planet. A gear of the planet is sized with its first mate, and the others give way."""
+    pairs = {}
+    as_cut: dict[str, Mapping[str, Any]] = {}
+    for mesh in meshes_of(counts):
+        pairs[mesh] = build(_pair_design(design, counts, mesh, as_cut.get(mesh.planet, {})), _names(mesh))
+        as_cut.setdefault(mesh.planet, pairs[mesh].gears[PINION].own_keys)
+    return pairs
