@@ -83,7 +83,9 @@ class Unsound(Refusal):
 
 
 class Collision(Unsound):
-    """One member strikes the other's body."""
+    """One part strikes another's body."""
+
+    between: tuple[str, ...] = ()  # in a set, the two instances
 
 
 class BadTeeth(Unsound):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from gear3d.checks.swept import Revolved
 from gear3d.errors import Refusal
 from gear3d.names import RACK, file_stem
 from gear3d.numerics import Array
@@ -65,6 +66,11 @@ class Part(ABC):
     def seated_teeth(self) -> tuple[SeatedTeeth, ...]:
         """The teeth of each gear on it. A carrier has none, and a compound gear has two."""
         return ()
+
+    @property
+    @abstractmethod
+    def envelope(self) -> tuple[Revolved, ...]:
+        """Volumes of revolution that together hold all of it, in its own frame. A set's proof keeps those apart."""
 
     @property
     @abstractmethod

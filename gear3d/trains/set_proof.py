@@ -4,11 +4,12 @@ import numpy as np
 
 from gear3d.checks.on_patches import Patches
 from gear3d.checks.proof import Proof
-from gear3d.errors import OurFault
+from gear3d.errors import Collision, OurFault
 from gear3d.kinematics.se3 import inverse, transform
 from gear3d.numerics import Array
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import LIMIT
+from gear3d.trains.clearance import least_clearance
 from gear3d.trains.part import Part, SeatedTeeth
 from gear3d.trains.proof import require_placed
 from gear3d.trains.train import Train
@@ -50,10 +51,24 @@ def _require_teeth_of_part(proof: Proof, train: Train) -> None:
     proof.at_most("shared_teeth_error", error, LIMIT, fault)
 
 
+def _require_clearance(proof: Proof, train: Train) -> None:
+    """Refuse a set in which any two parts overlap at any time. The gears of a mesh were proved as a pair."""
+    if (clearance := least_clearance(train)) is None:
+        return
+    gap, (first, second) = clearance
+    proof.figures["least_clearance"] = {"value": gap, "limit": -LIMIT}
+    if gap < -LIMIT:
+        depth = f"{-gap:.2f}" if gap < -10 * LIMIT else f"{-gap:.3f}"
+        collision = Collision(f"{first} and {second} run {depth} mm into each other")
+        collision.between = clearance.between
+        raise collision
+
+
 def prove_set(train: Train) -> Proof:
-    """Prove that the parts have the teeth of their pairs, and that the joints hold those in mesh."""
+    """Prove that the parts have the teeth of their pairs, that the joints mesh those, and that nothing collides."""
     proof = Proof()
     _require_teeth_of_part(proof, train)
     for mesh in train.meshes:
         require_placed(train, mesh)
+    _require_clearance(proof, train)
     return proof

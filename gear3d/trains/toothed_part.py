@@ -9,8 +9,10 @@ from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body
 from gear3d.blanks.outline import Side
 from gear3d.blanks.pitch import Prism
+from gear3d.checks.collision import swept_by
 from gear3d.checks.proved import ProvedMember
 from gear3d.checks.shapes import check_shape
+from gear3d.checks.swept import Revolved
 from gear3d.contact.projector import SurfaceProjector
 from gear3d.names import HEEL
 from gear3d.numerics import Array
@@ -54,6 +56,10 @@ class ToothedPart(Part):
     @property
     def seated_teeth(self) -> tuple[SeatedTeeth, ...]:
         return (SeatedTeeth(self.surface),)
+
+    @cached_property
+    def envelope(self) -> tuple[Revolved, ...]:
+        return (swept_by(self.surface, self.blank, self.body),)
 
     @property
     def lift(self) -> float:
