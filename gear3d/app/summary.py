@@ -1,5 +1,6 @@
 """The short table that a command prints."""
 
+import math
 from typing import Any
 
 from rich.console import Console
@@ -7,19 +8,49 @@ from rich.table import Table
 
 from gear3d.inputs.scans import describe
 from gear3d.severity import Severity, labelled, ranked
-from gear3d.views.sheet import Rows, load_tables, sheet
+from gear3d.views.cells import Rows
+from gear3d.views.meshes import is_set
+from gear3d.views.set_sheet import set_sheet
+from gear3d.views.sheet import load_tables, sheet
 from gear3d.views.verdict import verdict
 
 _STYLES = {Severity.FAILURE: "bold red", Severity.CAUTION: "yellow", Severity.NOTE: "none"}
+_LABEL_WIDTH = 26  # at least
+_CELL_WIDTH = 12  # likewise
+_PADDING = 2
+
+
+def _width(rows: Rows) -> int:
+    """Count the characters across a table whose cells are not wrapped."""
+    widths = [max(len(line) for cell in column for line in cell.split("\n")) for column in zip(*rows, strict=True)]
+    return max(widths[0], _LABEL_WIDTH) + sum(max(width, _CELL_WIDTH) for width in widths[1:]) + _PADDING * len(widths)
+
+
+def _columns(rows: Rows, first: int, count: int) -> Rows:
+    """Keep the labels and some columns, and only the rows that have a figure in those."""
+    head, *body = ((row[0], *row[first : first + count]) for row in rows)
+    return [head, *(row for row in body if any(row[1:]))]
+
+
+def _fitted(rows: Rows, width: int) -> list[Rows]:
+    """Split a table that is too wide into the fewest that fit. Two columns stay together, and are wrapped."""
+    columns = len(rows[0]) - 1
+    parts = [rows]
+    for pieces in range(2, math.ceil(columns / 2) + 1):
+        if max(map(_width, parts)) <= width:
+            break
+        count = math.ceil(columns / pieces)
+        parts = [_columns(rows, first, count) for first in range(1, columns + 1, count)]
+    return parts
 
 
 def _print(tables: list[Rows], warnings: list[str], severities: list[str]) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
-    for head, *rows in tables:
+    for head, *rows in (part for whole in tables for part in _fitted(whole, console.width)):
         table = Table(box=None, header_style="bold")
-        table.add_column(head[0], min_width=26)
+        table.add_column(head[0], min_width=_LABEL_WIDTH)
         for title in head[1:]:
-            table.add_column(title, justify="right", min_width=12)
+            table.add_column(title, justify="right", min_width=_CELL_WIDTH)
         for row in rows:
             table.add_row(*row)
         console.print(table)
@@ -35,7 +66,8 @@ def _print_readings(readings: list[dict[str, Any]]) -> None:
 
 def show(report: dict[str, Any]) -> None:
     _print_readings(report.get("scan_files", []))
-    _print(sheet(report, brief=True) + load_tables(report, brief=True), report["warnings"], report["severities"])
+    tables = set_sheet(report) if is_set(report) else sheet(report, brief=True) + load_tables(report, brief=True)
+    _print(tables, report["warnings"], report["severities"])
     _, outcome, scope = verdict(report)
     print(f"Verdict: {outcome} {scope}")
 

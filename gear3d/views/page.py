@@ -19,13 +19,14 @@ from gear3d.numerics import TAU, Array, dot
 from gear3d.severity import LABELS, Severity
 from gear3d.solids.mesh import Mesh
 from gear3d.trains.train import Train
+from gear3d.views.cells import Rows
 from gear3d.views.load_plots import load_plots
 from gear3d.views.motion import motion_plots
 from gear3d.views.plots import contact_plots
 from gear3d.views.pressure import bands, paint
 from gear3d.views.scan import dots, wear_plot
 from gear3d.views.scene import Scene, camera
-from gear3d.views.sheet import Rows, load_tables, module_label, sheet
+from gear3d.views.sheet import load_tables, module_label, sheet
 from gear3d.views.units import Units
 from gear3d.views.verdict import verdict
 

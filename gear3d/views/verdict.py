@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from gear3d.severity import Severity
+from gear3d.views.meshes import WHEELS, distinct_meshes
 
 
 class Verdict(NamedTuple):
@@ -15,11 +16,28 @@ def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
+def _skipped_checks(report: dict[str, Any]) -> list[str]:
+    parts = [report, *distinct_meshes(report).values()]
+    return list(dict.fromkeys(sentence for part in parts for sentence in part.get("skipped_checks", ())))
+
+
 def _geometry(report: dict[str, Any]) -> str:
-    if not (skipped := report.get("skipped_checks")):
+    if not (skipped := _skipped_checks(report)):
         return "Its geometry passed its checks."
     sentences = " ".join(f"{sentence.removesuffix('.')}." for sentence in skipped)
     return f"Its geometry was checked only in part. {sentences}"
+
+
+def _rating_method(mesh: dict[str, Any]) -> str | None:
+    """Name the standard by which a mesh was rated, if that gave the safety of both members."""
+    rating = mesh.get("rating") or {}
+    is_rated = rating.get("method") and None not in (rating[wheel]["root_safety"] for wheel in WHEELS)
+    return rating["method"] if is_rated else None
+
+
+def _only_of(names: list[str], meshes: dict[str, Any]) -> str:
+    """Name some of a set's meshes, unless they are all."""
+    return "" if len(names) == len(meshes) else f" (only of {', '.join(names)})"
 
 
 def _analyses(report: dict[str, Any]) -> str:
@@ -31,14 +49,17 @@ def _analyses(report: dict[str, Any]) -> str:
     if not report["poses"]:
         return "A single gear is not examined in mesh or under load."
     has_load = bool(report["design"]["load"])
-    if "contact" not in report:
+    meshes = distinct_meshes(report)
+    if not any("contact" in mesh for mesh in meshes.values()):
         return f"Its contact{' and strength were' if has_load else ' was'} not analysed: `gear3d check` does that."
     if not has_load:
         return "Its contact was analysed, but not its strength: the design has no load."
-    rating = report["rating"]
-    is_rated = rating["method"] and None not in (rating[name]["root_safety"] for name in ("pinion", "gear"))
-    contact = "with and without its load" if report["loaded"] else "only without its load"
-    strength = f"rated by {rating['method']}" if is_rated else "not rated"
+    methods = {name: _rating_method(mesh) for name, mesh in meshes.items()}
+    loaded = [name for name, mesh in meshes.items() if mesh.get("loaded")]
+    rated = [name for name, method in methods.items() if method]
+    contact = f"with and without its load{_only_of(loaded, meshes)}" if loaded else "only without its load"
+    standards = " and ".join(dict.fromkeys(filter(None, methods.values())))
+    strength = f"rated by {standards}{_only_of(rated, meshes)}" if rated else "not rated"
     return f"Its contact was analysed {contact}, and its strength was {strength}."
 
 
@@ -52,4 +73,4 @@ def verdict(report: dict[str, Any]) -> Verdict:
     if cautions:
         outcome = f"No failure was found, but there {'is' if cautions == 1 else 'are'} {_counted(cautions, 'warning')}."
         return Verdict(Severity.CAUTION, outcome, scope)
-    return Verdict(Severity.CAUTION if report.get("skipped_checks") else None, "No failure was found.", scope)
+    return Verdict(Severity.CAUTION if _skipped_checks(report) else None, "No failure was found.", scope)
