@@ -89,6 +89,10 @@ class ProvedMember:
         return [(start, end) for start, end in bands if isinstance(start, Outline) and isinstance(end, Outline)]
 
     @property
+    def is_drilled(self) -> bool:
+        return bool(self.body.cross_holes)
+
+    @property
     def through_walls(self) -> list[Outline]:
         """The outlines that a flat cut-out has beside the teeth: the bore or a ring's rim, and holes with no floor."""
         straight = [(start, end) for start, end in self.walls if start.corners == end.corners]

@@ -1,15 +1,16 @@
 """One solid from faces joined on shared edges. No healing pass touches it, and no boolean touches a tooth."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 
 import numpy as np
-from cadquery import Solid, Workplane
+from cadquery import Location, Plane, Solid, Workplane
 from OCP.Geom import Geom_Circle, Geom_Plane, Geom_SphericalSurface, Geom_ToroidalSurface
 from OCP.gp import gp_Ax2, gp_Ax3, gp_Dir, gp_Pnt
 from OCP.TopoDS import TopoDS_Edge, TopoDS_Face
 
 from gear3d.blanks.body import Band, Body, Cap, CrossHole, End, Loop, Round
+from gear3d.blanks.compound import CompoundBody
 from gear3d.blanks.groove import groove_faces
 from gear3d.blanks.outline import Outline, Side
 from gear3d.blanks.splines.chamfered import chamfered_ends
@@ -69,14 +70,23 @@ class _Assembler:
         )
         return [rails[0], *end, rails[1].Reversed(), *topology.backward(start)]
 
-    def cap(self, cap: Cap) -> None:
+    def add_body(self, body: Body, borrowed: Mapping[Cap, list[TopoDS_Edge]] | None = None) -> None:
+        """Add all the faces of a body. A cap may have a further hole, whose edges are `borrowed` from another body."""
+        groove_bands, groove_caps = groove_faces(body.groove)
+        for band in body.bands + groove_bands:
+            self.band(band)
+        for face in body.rounds:
+            self.round(face)
+        for cap in body.caps + groove_caps:
+            self.cap(cap, (borrowed or {}).get(cap))
+
+    def cap(self, cap: Cap, borrowed: list[TopoDS_Edge] | None = None) -> None:
         """Add a flat face of the body."""
         face = topology.make_face(Geom_Plane(gp_Pnt(0, 0, cap.z + self.lift), gp_Dir(0, 0, 1 if cap.up else -1)))
         # Seen from outside, the outer loop runs anticlockwise and the holes clockwise.
         outer = self.chain(cap.outer).edges
         topology.add_boundary(face, outer if cap.up else topology.backward(outer))
-        for hole in cap.holes:
-            edges = self.chain(hole).edges
+        for edges in filter(None, [*(self.chain(hole).edges for hole in cap.holes), borrowed]):
             topology.add_boundary(face, topology.backward(edges) if cap.up else edges)
         self.faces.append(face)
 
@@ -202,9 +212,9 @@ def _cutter(hole: CrossHole, lift: float) -> Solid:
     return outline.extrude(hole.reach - hole.start).solids().val()
 
 
-def _with_cuts(solid: Solid, body: Body) -> Solid:
+def _with_cuts(solid: Solid, body: Body, seat: Location | None = None) -> Solid:
     """Cut the cross holes. They meet no tooth, so the kernel leaves those faces alone."""
-    tools = [_cutter(hole, body.lift) for hole in body.cross_holes]
+    tools = [_cutter(hole, body.lift).moved(seat or Location()) for hole in body.cross_holes]
     if not tools:
         return solid
     solids = solid.cut(*tools).Solids()
@@ -227,20 +237,35 @@ def _doubles_back(surface: ToothSurface) -> bool:
 def make_solid(surface: ToothSurface, body: Body, module: float) -> Solid:
     """Join the teeth's faces and the body's into one solid, with its back face on z = 0."""
     assembler = _Assembler(surface, body, module)
-    groove_bands, groove_caps = groove_faces(body.groove)
-    for band in body.bands + groove_bands:
-        assembler.band(band)
-    for face in body.rounds:
-        assembler.round(face)
-    for cap in body.caps + groove_caps:
-        assembler.cap(cap)
-    solid = Solid(topology.enclosed_by(assembler.faces))
-    if _doubles_back(surface) and not solid.isValid():  # the kernel's check is slow, and so is kept for those
+    assembler.add_body(body)
+    return _with_cuts(_enclosed(assembler.faces, surface), body)
+
+
+def make_compound_solid(
+    surfaces: tuple[ToothSurface, ToothSurface], body: CompoundBody, modules: tuple[float, float]
+) -> Solid:
+    """Join the faces of both gears into one solid. The upper's are made in its own frame, and then moved."""
+    lower, upper = map(_Assembler, surfaces, (body.lower, body.upper), modules)
+    lower.add_body(body.lower)
+    x, _, z, origin = map(tuple, (translation(z=body.lower.lift) @ body.seat)[:3].T)
+    seat = Location(Plane(origin, x, z))
+    borrowed = {}
+    for cap, loop in body.borrowed.items():
+        edges = [edge.Moved(seat.wrapped.Inverted()) for edge in lower.chain(loop).edges]
+        borrowed[cap] = edges if z[2] > 0 else topology.backward(edges)
+    upper.add_body(body.upper, borrowed)
+    solid = _enclosed([*lower.faces, *(face.Moved(seat.wrapped) for face in upper.faces)], *surfaces)
+    return _with_cuts(_with_cuts(solid, body.lower), body.upper, seat)
+
+
+def _enclosed(faces: list[TopoDS_Face], *surfaces: ToothSurface) -> Solid:
+    solid = Solid(topology.enclosed_by(faces))
+    if any(map(_doubles_back, surfaces)) and not solid.isValid():  # a slow check, and so kept for those
         raise Refusal(
             "an edge of the teeth runs back on itself by a few microns, which STEP cannot hold. "
             "Use a smaller chamfer or less crowning, or --format stl"
         )
-    return _with_cuts(solid, body)
+    return solid
 
 
 def make_turned(section: list[Side]) -> Solid:

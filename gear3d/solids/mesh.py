@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gear3d.blanks.body import Band, Body, Cap, End, HerringboneGroove, Loop, Round
+from gear3d.blanks.compound import CompoundBody
 from gear3d.blanks.groove import groove_faces
 from gear3d.blanks.outline import Outline
 from gear3d.blanks.pitch import Cone
 from gear3d.blanks.splines.chamfered import ChamferedEnd, chamfered_ends
 from gear3d.errors import OurFault, Refusal
+from gear3d.kinematics.se3 import inverse, transform
 from gear3d.names import HEEL, TOE
 from gear3d.numerics import TAU, Array, dot, plan, raised, spin, unit
 from gear3d.solids.grid import Grid, choose_grid
@@ -136,6 +138,7 @@ class _Mesher:
             if _is_on_axis(hole) and _is_on_axis(cap.outer) and cap.room[1] - cap.room[0] < tolerance
         }
         self.polygon = cache(self._polygon)
+        self._borrowed: dict[Cap, _Polygon] = {}
         self._chamfered = {loop: self._spline_chamfer(end) for loop, end in chamfered_ends(body).items()}
 
     def _spline_chamfer(self, end: ChamferedEnd) -> tuple[_Polygon, _Polygon]:
@@ -198,11 +201,33 @@ class _Mesher:
         # The body's patches count down from zero, clear of the teeth's.
         self.patches.append(np.full(len(faces), min(self.patches[-1].min(), 0) - 1) - sides)
 
+    def add_body(self, body: Body) -> None:
+        """Add all the faces of a body."""
+        groove_bands, groove_caps = groove_faces(body.groove)
+        for band in body.bands + groove_bands:
+            self.band(band)
+        for face in body.rounds:
+            self.round(face)
+        for cap in body.caps + groove_caps:
+            self.cap(cap)
+
+    def borrow(self, cap: Cap, points: Array) -> Array:
+        """Give a cap a further hole, whose vertices (n, 3) run anticlockwise. Return their indices (n,)."""
+        indices = sum(map(len, self.vertices)) + np.arange(len(points))
+        self.vertices.append(points)
+        self._borrowed[cap] = _Polygon(indices, points, np.empty(0))
+        return indices
+
+    def gathered(self) -> Mesh:
+        return Mesh(*map(np.concatenate, (self.vertices, self.faces, self.patches)))
+
     def cap(self, cap: Cap) -> None:
         """Add a flat face of the body."""
         from manifold3d import triangulate
 
         loops = [self._on_level(cap.outer), *(self._on_level(hole).reversed() for hole in cap.holes)]
+        if cap in self._borrowed:
+            loops.append(self._borrowed[cap].reversed())
         triangles = triangulate([np.ascontiguousarray(loop.points[:, :2]) for loop in loops], allow_convex=False)
         if not cap.up:
             triangles = triangles[:, ::-1]
@@ -263,18 +288,45 @@ class _Mesher:
 def make_mesh(surface: ToothSurface, cone: Cone, body: Body, tolerance: float) -> Mesh:
     """Mesh a member, so that no point is further than `tolerance` from the solid's surface."""
     mesher = _Mesher(surface, cone, body, tolerance)
-    groove_bands, groove_caps = groove_faces(body.groove)
-    for band in body.bands + groove_bands:
-        mesher.band(band)
-    for face in body.rounds:
-        mesher.round(face)
-    for cap in body.caps + groove_caps:
-        mesher.cap(cap)
-    mesh = Mesh(*map(np.concatenate, (mesher.vertices, mesher.faces, mesher.patches)))
+    mesher.add_body(body)
+    mesh = mesher.gathered()
     if body.groove:  # no triangle has the vertices within it
-        used, faces = np.unique(mesh.faces, return_inverse=True)
-        mesh = Mesh(mesh.vertices[used], faces.reshape(-1, 3), mesh.patches)
+        mesh = _without_spare_vertices(mesh)
     if body.cross_holes:
         mesh = Mesh(*with_cuts(*mesh, body, tolerance))
     mesh.vertices[:, 2] += body.lift
     return mesh
+
+
+def make_compound_mesh(
+    surfaces: tuple[ToothSurface, ToothSurface], cones: tuple[Cone, Cone], body: CompoundBody, tolerance: float
+) -> Mesh:
+    """Mesh a compound gear likewise. The upper gear is meshed in its own frame, and then moved."""
+    lower, upper = map(_Mesher, surfaces, cones, (body.lower, body.upper), (tolerance, tolerance))
+    lower.add_body(body.lower)
+    way = round(body.seat[2, 2])
+    shared = []
+    for cap, loop in body.borrowed.items():
+        polygon = lower.polygon(loop)
+        copies = upper.borrow(cap, transform(inverse(body.seat), polygon.points[::way]))
+        shared.append((copies, polygon.indices[::way]))
+    upper.add_body(body.upper)
+
+    first, second = lower.gathered(), upper.gathered()
+    indices = len(first.vertices) + np.arange(len(second.vertices))
+    for copies, originals in shared:
+        indices[copies] = originals
+    vertices = np.concatenate([first.vertices, transform(body.seat, second.vertices)])
+    patches = np.append(first.patches, second.patches - second.patches.min() + first.patches.max() + 1)
+    mesh = _without_spare_vertices(Mesh(vertices, np.concatenate([first.faces, indices[second.faces]]), patches))
+    for half, seat in ((body.lower, np.eye(4)), (body.upper, body.seat)):
+        if half.cross_holes:
+            vertices, faces, patches = with_cuts(transform(inverse(seat), mesh.vertices), *mesh[1:], half, tolerance)
+            mesh = Mesh(transform(seat, vertices), faces, patches)
+    mesh.vertices[:, 2] += body.lower.lift
+    return mesh
+
+
+def _without_spare_vertices(mesh: Mesh) -> Mesh:
+    used, faces = np.unique(mesh.faces, return_inverse=True)
+    return Mesh(mesh.vertices[used], faces.reshape(-1, 3), mesh.patches)

@@ -1,0 +1,88 @@
+"""Two gears on one axis, in one piece: a stepped planet, or a gear with the next stage's pinion."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from gear3d.blanks.compound import CompoundBody
+from gear3d.checks.collision import swept_by
+from gear3d.checks.compound import ProvedCompound
+from gear3d.checks.shapes import check_shape
+from gear3d.checks.swept import Revolved
+from gear3d.numerics import Array
+from gear3d.progress import progress
+from gear3d.solids.kernel import require_kernel
+from gear3d.solids.measures import Measures
+from gear3d.solids.mesh import Mesh, make_compound_mesh
+from gear3d.teeth.surface import ToothSurface
+from gear3d.trains.part import AT_ORIGIN, Part, SeatedTeeth
+from gear3d.trains.toothed_part import ToothedPart
+
+if TYPE_CHECKING:
+    import cadquery
+
+
+class SeatedGear(NamedTuple):
+    """One gear of a compound gear."""
+
+    gear: ToothedPart  # as it was proved, with a body of its own
+    seat: Array  # its frame (4, 4) in the compound gear's
+
+
+@dataclass(frozen=True, eq=False)
+class CompoundGear(Part):
+    """A compound gear. Its own frame is that of its lower gear, whose bore runs through both."""
+
+    lower: ToothedPart
+    upper: ToothedPart
+    body: CompoundBody
+
+    @property
+    def gears(self) -> tuple[SeatedGear, SeatedGear]:
+        """The lower gear and the upper."""
+        return SeatedGear(self.lower, AT_ORIGIN), SeatedGear(self.upper, self.body.seat)
+
+    @property
+    def seated_teeth(self) -> tuple[SeatedTeeth, ...]:
+        return tuple(SeatedTeeth(gear.surface, seat) for gear, seat in self.gears)
+
+    @cached_property
+    def envelope(self) -> tuple[Revolved, ...]:
+        foot, head = self.body.neck
+        bore = self.body.bore.inner if self.body.bore else 0.0
+        unbored = swept_by(self.upper.surface, self.upper.blank, self.body.upper)
+        section = np.maximum(unbored.section.real, bore) + 1j * unbored.section.imag
+        neck = Revolved.from_cylinder(foot.radius, min(foot.z, head.z), max(foot.z, head.z), AT_ORIGIN, bore)
+        return *self.lower.envelope, neck, replace(unbored, section=section, pose=self.body.seat)
+
+    @property
+    def lift(self) -> float:
+        return self.body.lower.lift
+
+    @property
+    def module(self) -> float:
+        return min(self.lower.module, self.upper.module)
+
+    @property
+    def _surfaces(self) -> tuple[ToothSurface, ToothSurface]:
+        return self.lower.surface, self.upper.surface
+
+    @cached_property
+    def proved(self) -> ProvedCompound:
+        """The shape that its solid and meshes are held against."""
+        return ProvedCompound(self.name, self._surfaces, self.body)
+
+    def solid(self) -> "cadquery.Solid":
+        require_kernel()
+        from gear3d.solids.brep import make_compound_solid
+
+        with progress(f"Making the {self.name}'s solid"):
+            return make_compound_solid(self._surfaces, self.body, (self.lower.module, self.upper.module))
+
+    def triangulated(self, tolerance: float) -> Mesh:
+        return make_compound_mesh(self._surfaces, (self.lower.blank.cone, self.upper.blank.cone), self.body, tolerance)
+
+    def check(self, noun: str, measures: Measures) -> None:
+        check_shape(self.proved, noun, measures)
