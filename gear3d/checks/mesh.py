@@ -34,6 +34,8 @@ def measure_conjugacy(cycle: MeshCycle, pinion: Spec, half_backlash: float) -> C
     mate = cycle.projectors[GEAR].surface
     along = between(7 if surface.teeth == 1 else 4)
     across = np.array([0.5]) if surface.prism else along
+    if cycle.in_one_section:
+        across = cycle.sections(PINION, 1)
     across = across[pinion.chamfer_at(surface.at(0.0, across)) == 0]
     u = np.add.outer(surface.numbers(Role.FLANK), along)
     u, v = (places.ravel() for places in np.broadcast_arrays(u[..., None], across))

@@ -16,6 +16,7 @@ from gear3d.tolerances import LAST_DIGIT, OFF_EDGE
 _PAST_ENDS = 0.4  # of the face: a tip this far past the other member's ends may still be on its way in
 _ENGAGED_SECTIONS = 5  # in which the tips are looked at, to see whether a tooth is in mesh
 _OVERLAP_SECTIONS = 32  # in which the overlap of the faces is looked for
+_CLEAR_OF_APEX = 0.2  # of the face: a section in one helix of a herringbone
 _OVERLAP_STRIDE = 6  # and at every how many steps
 
 
@@ -42,6 +43,7 @@ class MeshCycle:
     in_point: bool = False  # whether the flanks touch in a point, as crossed helical ones do
     mapped: PairMember = DRIVER  # the member on whose flank the contact is mapped
     names: tuple[str, str] = ("driver", "driven member")  # what labels and messages call the members
+    in_one_section: bool = False  # whether the teeth are helices that mesh alike in all sections
 
     def time(self, step: Array) -> Array:
         """Return the driver's angles (...) at steps (...), which may lie beyond this cycle."""
@@ -85,15 +87,18 @@ class MeshCycle:
 
     @cached_property
     def plane(self) -> bool:
-        """Whether one section stands for all, because both members are prisms on parallel axes."""
-        return self._is_parallel and all(projector.surface.prism for projector in self.projectors)
+        """Whether one section stands for all, as it does if both members are prisms on parallel axes."""
+        are_prisms = self.is_parallel and all(projector.surface.prism for projector in self.projectors)
+        return are_prisms or self.in_one_section
 
     @property
-    def _is_parallel(self) -> bool:
+    def is_parallel(self) -> bool:
         return bool(abs(self.assembly.relative(DRIVER, 0.0)[2, 2]) > 1 - LAST_DIGIT)
 
     def sections(self, member: PairMember, count: int) -> Array:
         """Spread at least `count` sections (n,) evenly where the faces meet; or give one, if that stands for all."""
+        if self.in_one_section:
+            return self.projectors[member].blank.beside_groove(self.across(member, np.array([_CLEAR_OF_APEX])))
         if self.plane:
             return self.across(member, np.array([0.5]))
         intervals = (count - 1) * self.projectors[member].surface.quarters
@@ -117,7 +122,7 @@ class MeshCycle:
         surface = self.projectors[member].surface
         blank = self.projectors[member].blank
         mate = self.projectors[member.other].blank
-        if self._is_parallel and blank.width != mate.width and isinstance(blank.pitch, Prism):
+        if self.is_parallel and blank.width != mate.width and isinstance(blank.pitch, Prism):
             mates_ends = raised(np.zeros(2), np.array([0.0, mate.width]))
             first, last = np.sort(blank.across(self.moved(member.other, np.array(0), mates_ends)))
             if first < 1 and last > 0:

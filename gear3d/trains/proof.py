@@ -1,9 +1,11 @@
 """The proof of a train: each part against its keys, and each mesh through its cycle."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from gear3d.checks.collision import check_bodies
+from gear3d.checks.helices import is_alike_in_all_sections
 from gear3d.checks.members import check_fit, check_members
 from gear3d.checks.mesh import check_mesh, measure_conjugacy
 from gear3d.checks.poses import check_placed
@@ -11,7 +13,8 @@ from gear3d.checks.proof import Proof
 from gear3d.checks.rack import check_rack
 from gear3d.checks.spec import Claim, Specs
 from gear3d.checks.stock import check_stock
-from gear3d.errors import about
+from gear3d.contact.cycle import MeshCycle
+from gear3d.errors import BadTeeth, about
 from gear3d.kinematics.se3 import translation
 from gear3d.names import GEAR
 from gear3d.tolerances import LIMIT
@@ -58,12 +61,26 @@ def _prove_parts(train: Train, claim: Claim, specs: Specs) -> Proof:
 
 
 def _prove_mesh(train: Train, mesh: GearMesh, specs: Specs) -> Proof:
+    """Prove a mesh in one section, where that stands for all and keeps contact by itself. Else prove it whole."""
+    cycle = mesh.cycle
+    proof = None
+    if not cycle.plane and is_alike_in_all_sections(cycle):
+        with suppress(BadTeeth):  # the whole face tells the fault better
+            proof = _turned_through_cycle(
+                mesh, replace(cycle, in_one_section=True, known_overlaps=cycle.overlaps), specs
+            )
+    if proof is None or not proof.steady:
+        proof = _turned_through_cycle(mesh, cycle, specs)
+    check_bodies(cycle, [gear.body for gear in mesh.gears])
+    require_placed(train, mesh)
+    return proof
+
+
+def _turned_through_cycle(mesh: GearMesh, cycle: MeshCycle, specs: Specs) -> Proof:
     """Turn a mesh through its cycle: nothing may overlap, and the backlash and the motion must be as asked."""
     proof = Proof()
     pairing = mesh.pairing
-    pinion, gear = mesh.gears
-    cycle = mesh.cycle
-
+    pinion, _ = mesh.gears
     conjugacy = measure_conjugacy(cycle, specs.members[pinion.name], mesh.half_backlash) if pairing.mates else None
     if conjugacy and conjugacy.fault.is_widespread:
         raise conjugacy.fault  # a slip of ours, which the next check would take for interference
@@ -71,9 +88,6 @@ def _prove_mesh(train: Train, mesh: GearMesh, specs: Specs) -> Proof:
     check_mesh(proof, cycle, mesh.half_backlash, relief, pairing.fleeting, pairing.toothed)
     if conjugacy:
         proof.at_most("conjugacy_error", conjugacy.error, LIMIT, conjugacy.fault)
-    check_bodies(cycle, [pinion.body, gear.body])
-
-    require_placed(train, mesh)
     return proof
 
 
