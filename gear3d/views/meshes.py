@@ -4,6 +4,9 @@ from typing import Any
 
 WHEELS = ("pinion", "gear")
 
+Names = dict[str, str]
+"""What to call the `pinion` and the `gear` of a mesh: in a set, such as planet and sun."""
+
 
 def is_set(report: dict[str, Any]) -> bool:
     return "meshes" in report
@@ -22,6 +25,5 @@ def distinct_meshes(report: dict[str, Any]) -> dict[str, dict[str, Any]]:
     return meshes
 
 
-def wheel_names(mesh: dict[str, Any]) -> dict[str, str]:
-    """Return what to call the `pinion` and the `gear` of a mesh: in a set, such as planet and sun."""
+def wheel_names(mesh: dict[str, Any]) -> Names:
     return mesh.get("names") or {wheel: wheel for wheel in WHEELS}

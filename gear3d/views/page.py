@@ -1,9 +1,7 @@
 """report.html: one file, which needs no network."""
 
-import base64
 import html
 import json
-import zlib
 from importlib.resources import files
 from string import Template
 from typing import Any
@@ -15,24 +13,25 @@ from gear3d.designs.files import KINDS, kind_in
 from gear3d.designs.table import INCH, field_of, flattened, units_for
 from gear3d.loaded.analysis import LoadedCycle
 from gear3d.names import PairMember
-from gear3d.numerics import TAU, Array, dot
+from gear3d.numerics import Array
 from gear3d.severity import LABELS, Severity
-from gear3d.solids.mesh import Mesh
 from gear3d.trains.train import Train
 from gear3d.views.cells import Rows
 from gear3d.views.load_plots import load_plots
+from gear3d.views.meshes import distinct_meshes, is_set
+from gear3d.views.model import model_of, packed, pressure_model
 from gear3d.views.motion import motion_plots
 from gear3d.views.plots import contact_plots
-from gear3d.views.pressure import bands, paint
 from gear3d.views.scan import dots, wear_plot
-from gear3d.views.scene import Scene, camera
+from gear3d.views.scene import Scene
+from gear3d.views.set_sheet import member_tables, ratio_text, set_tables
 from gear3d.views.sheet import load_tables, module_label, sheet
+from gear3d.views.shots import shots_of
 from gear3d.views.units import Units
 from gear3d.views.verdict import verdict
 
-_LAW_ENTRIES = 721  # in the table of a changing ratio: every half degree of a whole turn
-_FASTEST = 0.8  # radians a second, at which the input is seen to turn
-_CREASE = 0.85  # the cosine between two faces' normals, under which their edge is drawn
+_MOST_COLUMNS = 4  # of a table that has only half the page's width
+_SET_NOUNS = {"planetary": "planetary set", "train": "gear train"}
 
 
 def _table(rows: Rows) -> str:
@@ -61,101 +60,11 @@ def _verdict(report: dict[str, Any]) -> str:
     )
 
 
-def _creases(points: Array, normals: Array, faces: Array) -> Array:
-    """The pairs of vertices (k, 2) along which two faces meet at an angle. Points, normals (n, 3); faces (m, 3)."""
-    edges = np.stack([faces, np.roll(faces, -1, axis=1)], axis=-1).reshape(-1, 2)
-    _, places = np.unique(points, axis=0, return_inverse=True)
-    # Sorted by the places of its ends, an edge lies beside its twin, which runs the other way.
-    ends = np.sort(places[edges], axis=1)
-    pairs = edges[np.lexsort(ends.T)].reshape(-1, 2, 2)
-    edge = pairs[:, 0]
-    twin = pairs[:, 1]
-    return edge[dot(normals[edge[:, 0]], normals[twin[:, 1]]) < _CREASE]
-
-
-def _packed(array: Array) -> str:
-    """The bytes of an array of any shape, as `unpack` in viewer.js reads them."""
-    return base64.b64encode(zlib.compress(array.tobytes(), 4)).decode()
-
-
-def _member(mesh: Mesh, lift: float, colour: tuple[float, ...]) -> dict[str, Any]:
-    """Pack one member's triangles for the viewer, in the frame of its teeth."""
-    points, normals, faces = mesh.shaded()
-    return {
-        "vertices": _packed(np.hstack([points - [0, 0, lift], normals]).astype("<f4")),
-        "indices": _packed(np.append(faces, _creases(points, normals, faces)).astype("<u4")),
-        "colour": colour,
-        "corners": faces.size,
-    }
-
-
-def _joints(train: Train, name: str | None, input_angles: Array) -> list[dict[str, Any]]:
-    """List the joints from the ground to an instance, each with its turn and slide at the input's angles (n,)."""
-    if name is None:
-        return []
-    joint = train.joints[name]
-    at_rest = np.zeros_like(input_angles)
-    tables = {
-        "frame": joint.frame.T.ravel().tolist(),
-        "turn": (joint.turn(input_angles) if joint.turn else at_rest).tolist(),
-        "slide": (joint.slide(input_angles) if joint.slide else at_rest).tolist(),
-        "direction": joint.direction,
-    }
-    return [*_joints(train, joint.carrier, input_angles), tables]
-
-
-def _swing(train: Train) -> tuple[float, float] | None:
-    """Return the input's angles between which sectors or a rack stay in mesh; None if it can turn on."""
-    if train.sweep is not None:
-        return 0.0, train.sweep
-    if not train.rack_meshes:
-        return None
-    first, last = train.rack_meshes[0].motion.stroke
-    return min(first, 0.0), max(last, 0.0)
-
-
-def _model(scene: Scene, train: Train) -> dict[str, Any]:
-    """Gather what the viewer needs: each member's triangles, and its joints' laws as tables over one cycle."""
-    assembly = train.meshes[0].pairing.assembly if train.meshes else None
-    cycle = assembly.cycle if assembly else TAU
-    has_constant_ratio = assembly is None or assembly.passes == 1
-    input_angles = np.linspace(0, cycle, 2 if has_constant_ratio else _LAW_ENTRIES)
-    members = []
-    for (name, part), mesh, colour in zip(train.instances.items(), scene.meshes.values(), scene.colours, strict=True):
-        members.append(_member(mesh, part.lift, colour) | {"joints": _joints(train, name, input_angles)})
-    teeth_per_second = 1 if has_constant_ratio else 1.5
-    first = next(iter(train.parts.values()))
-    points = np.vstack(scene.points)
-    eye = camera(*scene.heading)
-    seen = points @ eye.T
-    centre = (seen.min(axis=0) + seen.max(axis=0)) / 2 @ eye
-    return {
-        "members": members,
-        "cycle": cycle,
-        "closed": train.sweep is None,
-        "swing": _swing(train),
-        "speed": min(2 * np.pi / first.figures["teeth"] * teeth_per_second, _FASTEST) if train.gear_parts else 0,
-        "heading": scene.heading,
-        "close_heading": scene.close_heading,
-        "centre": centre.tolist(),
-        "size": np.ptp(seen, axis=0).tolist(),
-        "radius": float(np.linalg.norm(points - centre, axis=1).max()),
-        "focus": scene.focus.tolist(),
-        "module": scene.module,
-    }
-
-
-def _pressure(loaded: LoadedCycle, start: float) -> dict[str, Any]:
-    """Pack the pressures for the viewer. The teeth begin to drive at the time `start`."""
-    steps = bands(loaded)
-    return {
-        "paint": [_packed(paint(loaded, member).astype("<f4")) for member in PairMember],
-        "repeats": [projector.surface.repeats for projector in loaded.cycle.projectors],
-        "bands": _packed(np.concatenate(steps).astype("<f4")),
-        "firsts": np.cumsum([0, *map(len, steps)]).tolist(),
-        "start": start,
-        "stride": loaded.even.cycle.stride,
-    }
+def _columns(tables: list[str]) -> str:
+    """Set tables in two columns."""
+    halves = (tables[: len(tables) // 2], tables[len(tables) // 2 :])
+    columns = "".join(f"<div>{''.join(half)}</div>" for half in halves)
+    return f'<div class="sheet">{columns}</div>'
 
 
 def _under_load(report: dict[str, Any]) -> str:
@@ -163,14 +72,49 @@ def _under_load(report: dict[str, Any]) -> str:
         return ""
     factors = f"<details><summary>Every factor</summary>{tables.pop()}</details>" if report["rating"]["method"] else ""
     figures = "".join(f"<figure>{svg}</figure>" for svg in (load_plots(report) if report["loaded"] else []))
-    columns = "".join(
-        f"<div>{''.join(half)}</div>" for half in (tables[: len(tables) // 2], tables[len(tables) // 2 :])
+    return f"<h2>Under load</h2>{figures}{_columns(tables)}{factors}"
+
+
+def _figures(plots: dict[str, str]) -> str:
+    return "".join(f"<h2>{heading}</h2><figure>{svg}</figure>" for heading, svg in plots.items())
+
+
+def _pair_sections(report: dict[str, Any], plots: dict[str, str]) -> str:
+    """Lay out the tables and the plots of a pair or a single gear, with some `plots` before those of its contact."""
+    members, pair, *others = map(_table, sheet(report))
+    tables = f'<div class="sheet"><div>{members}{pair}</div><div>{"".join(others[::-1])}</div></div>'
+    return tables + _under_load(report) + _figures(plots | (contact_plots(report) if "contact" in report else {}))
+
+
+def _set_sections(report: dict[str, Any]) -> str:
+    """Lay out a set's tables, and then the load and the contact of each of its distinct meshes."""
+    tables = [*member_tables(report), *set_tables(report)]
+    wide = "".join(f'<div class="wide">{_table(rows)}</div>' for rows in tables if len(rows[0]) > _MOST_COLUMNS)
+    narrow = "".join(_table(rows) for rows in tables if len(rows[0]) <= _MOST_COLUMNS)
+    meshes = "".join(
+        f'<details class="mesh" open><summary>The {html.escape(name)} mesh</summary>'
+        f"{_under_load(mesh)}{_figures(contact_plots(mesh) if 'contact' in mesh else {})}</details>"
+        for name, mesh in distinct_meshes(report).items()
     )
-    return f'<h2>Under load</h2>{figures}<div class="sheet">{columns}</div>{factors}'
+    return f'{wide}<div class="flowing">{narrow}</div>{meshes}'
 
 
-def _description(design: dict[str, Any], train: Train) -> str:
+def _module_text(report: dict[str, Any], units: Units) -> str:
+    """Give the module, or each of a set's."""
+    designs = [mesh["design"] for mesh in distinct_meshes(report).values()] or [report["design"]]
+    sizes = [units.size / design["module"] if units.is_inch else design["module"] for design in designs]
+    figures = " and ".join(dict.fromkeys(f"{size:.5g}" for size in sizes))
+    if units.is_inch:
+        return f"Diametral pitch {figures}. Lengths are in inches."
+    return f"{module_label(report).capitalize()} {figures} mm."
+
+
+def _description(report: dict[str, Any], train: Train) -> str:
     """Say what a design is, such as "Face-milled hypoid pair, 13/42"."""
+    design = report["design"]
+    if is_set(report):
+        noun = _SET_NOUNS.get(design["kind"], design["kind"].replace("-", " "))
+        return f"{noun.capitalize()}, {ratio_text(report)}"
     if not train.gear_parts:
         return f"Rack, {design['teeth']} teeth"
     kind = "hypoid" if design["kind"] == "bevel" and design["offset"] else design["kind"]
@@ -210,39 +154,34 @@ def page(
     source = files("gear3d.views")
     design = report["design"]
     units = Units.of(report)
-    description = _description(design, train)
-    subtitle = f"{module_label(report).capitalize()} {design['module']:.5g} mm."
-    if units.is_inch:
-        subtitle = f"Diametral pitch {units.size / design['module']:.5g}. Lengths are in inches."
+    description = _description(report, train)
+    subtitle = _module_text(report, units)
     if design["name"]:
         subtitle = f"{description}. {subtitle}"
-    members, pair, *others = sheet(report)
-    model = _model(scene, train.shown)
+    model = model_of(scene, shots_of(scene, train.shown), train.shown, report.get("ratio"))
     # The bands of pressure lie where the pair was analysed, and a gear may have made way for a rack.
     if loaded and all(joint is train.joints[name] for name, joint in train.shown.joints.items()):
-        model["pressure"] = _pressure(loaded, float(np.radians(report["loaded"]["pinion_angle"][0])))
-    plots = contact_plots(report) if train.meshes else {}
+        model["pressure"] = pressure_model(loaded, float(np.radians(report["loaded"]["pinion_angle"][0])))
+    plots = {}
     if "motion" in report:
-        plots = {"The motion": motion_plots(report, train.meshes[0].pairing.assembly)} | plots
+        plots = {"The motion": motion_plots(report, train.meshes[0].pairing.assembly)}
     if scan:
         vertices, reach = dots(*scan[1:])
         model["scan"] = {
             "member": int(scan[0]),
-            "dots": _packed(vertices.astype("<f4")),
+            "dots": packed(vertices.astype("<f4")),
             "reach": f"{units.value(1000 * reach):.3g} {units.fine}",
         }
         plots = {"Wear": wear_plot(report["scan_wear"], units)} | plots
+    sections = _set_sections(report) if is_set(report) else _pair_sections(report, plots)
     return Template((source / "page.html").read_text("utf-8")).substitute(
         title=html.escape(design["name"] or description),
         subtitle=html.escape(subtitle),
         verdict=_verdict(report),
         warnings=_warnings(report, Severity.CAUTION) + _warnings(report, Severity.NOTE),
-        dimensions=_table(members) + _table(pair),
-        tables="".join(map(_table, others[::-1])),
-        plots="".join(f"<h2>{heading}</h2><figure>{svg}</figure>" for heading, svg in plots.items()),
+        sections=sections,
         design=_table([("key", "value"), *_keys(design, units)]),
-        load=_under_load(report),
-        model=json.dumps(model),
+        model=json.dumps(model).replace("<", r"\u003c"),
         viewer=(source / "viewer.js").read_text("utf-8"),
-        readout=(source / "readout.js").read_text("utf-8") if plots else "",
+        readout=(source / "readout.js").read_text("utf-8") if "<figure>" in sections else "",
     )

@@ -10,7 +10,8 @@ from gear3d.kinematics.se3 import rotate, transform
 from gear3d.numerics import Array, cross, times, unit
 from gear3d.tolerances import SLACK
 from gear3d.views.raster import rasterise
-from gear3d.views.scene import Scene, camera
+from gear3d.views.scene import Heading, Scene, camera
+from gear3d.views.shots import Shots, moved_apart
 
 _OVERSAMPLE = 2
 _CREASE = 0.9  # the cosine between the normals of two neighbouring pixels, under which an edge is drawn
@@ -51,12 +52,20 @@ def _lit(colours: Array, normals: Array) -> Array:
     return colours * (0.3 + 0.6 * key + 0.25 * fill) + 0.25 * np.maximum(glint, 0.5) ** 40
 
 
-def _view(scene: Scene, triangles: _Triangles, eye: Array, size: tuple[int, int], span: float = 0.0) -> Image.Image:
-    """Render the whole train, or `span` mm of it round the mesh, from the camera `eye` (3, 3)."""
+def _view(
+    scene: Scene,
+    triangles: _Triangles,
+    heading: Heading,
+    size: tuple[int, int],
+    focus: Array | None = None,
+    span: float = 0.0,
+) -> Image.Image:
+    """Render the whole scene, or `span` mm of it round a `focus` (3,)."""
     width, height = (pixels * _OVERSAMPLE for pixels in size)
+    eye = camera(*heading)
     corners = times(triangles.corners, eye.T)
-    if span:
-        centre = eye @ scene.focus
+    if focus is not None:
+        centre = eye @ focus
         scale = height / span
     else:
         low = corners.min(axis=(0, 1))
@@ -89,17 +98,24 @@ def _view(scene: Scene, triangles: _Triangles, eye: Array, size: tuple[int, int]
     return image.resize(size, Image.Resampling.LANCZOS)
 
 
-def whole_view(scene: Scene, heading: tuple[float, float], size: tuple[int, int]) -> Image.Image:
+def whole_view(scene: Scene, heading: Heading, size: tuple[int, int]) -> Image.Image:
     """Render all of a scene, from an azimuth and an elevation."""
-    return _view(scene, _triangles(scene), camera(*heading), size)
+    return _view(scene, _triangles(scene), heading, size)
 
 
-def picture(scene: Scene) -> Image.Image:
-    """Render the gears in mesh, with a close view of the teeth beside it."""
-    gear_size = np.ptp(scene.points[-1], axis=0).max()  # the last member, since a single gear has no pinion
-    close_span = min(12 * scene.module, gear_size)
-    image = Image.new("RGB", (1400, 640), "white")
-    triangles = _triangles(scene)
-    image.paste(_view(scene, triangles, camera(*scene.heading), (840, 640)), (0, 0))
-    image.paste(_view(scene, triangles, camera(*scene.close_heading), (540, 600), close_span), (840, 20))
+def picture(scene: Scene, shots: Shots) -> Image.Image:
+    """Render the gears in mesh, and a close view of the first mesh's teeth. Between those, a set is seen apart."""
+    close = shots.close_ups[0]
+    in_mesh = scene.only(close.members)
+    gear_size = max(np.ptp(points, axis=0).max() for points in in_mesh.points)
+    close_span = min(12 * close.module, gear_size)
+    views = [whole_view(scene, shots.heading, (840, 640))]
+    if shots.apart:
+        views.append(whole_view(moved_apart(scene, shots.apart), shots.apart_heading, (600, 640)))
+    views.append(_view(in_mesh, _triangles(in_mesh), close.heading, (540, 600), close.focus, close_span))
+    image = Image.new("RGB", (sum(view.width for view in views) + 20, 640), "white")
+    left = 0
+    for view in views:
+        image.paste(view, (left, (image.height - view.height) // 2))
+        left += view.width
     return image

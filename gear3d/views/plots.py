@@ -12,6 +12,7 @@ from gear3d.numerics import Array, subdivided
 from gear3d.tolerances import ROUNDING
 from gear3d.views.chart import Chart, ChartAxis, figure
 from gear3d.views.colours import BRASS, EASE_OFF, FLANK, INK, MARKED, RED, SLIDING, STEEL, Ramp
+from gear3d.views.meshes import Names, wheel_names
 from gear3d.views.units import Units
 
 _SIDES = {"drive": BRASS, "coast": STEEL}
@@ -30,13 +31,13 @@ def first_end(report: dict[str, Any]) -> str:
     return "top face" if "centre_distance" in report else "toe"
 
 
-def _curves(contact: dict[str, Any], units: Units) -> str:
+def _curves(contact: dict[str, Any], names: Names, units: Units) -> str:
     """Return the SVG of the contact's curves over the cycle."""
     angles = contact["pinion_angle"]
-    x = ChartAxis.around("pinion angle, °", angles)
+    x = ChartAxis.around(f"{names['pinion']} angle, °", angles)
     # A fixed least range, so that rounding is not drawn as if it were error.
     reach = max(contact["transmission_error"], 1.0)
-    error = Chart("Transmission error", x, ChartAxis("arc seconds of the gear", -1.1 * reach, 0.15 * reach))
+    error = Chart("Transmission error", x, ChartAxis(f"arc seconds of the {names['gear']}", -1.1 * reach, 0.15 * reach))
     for side, colour in _SIDES.items():
         curve = _numbers(contact[side]["error_curve"])
         error.line(angles, curve, colour, side)
@@ -97,11 +98,11 @@ def _places(flank: dict[str, Array], wheel: PairMember) -> tuple[Array, Array]:
     return flank[f"{prefix}along"], flank[f"{prefix}height"]
 
 
-def _pattern(wheel: PairMember, flank: dict[str, Array], marking: float, end: str, units: Units) -> Chart:
+def _pattern(wheel: PairMember, names: Names, flank: dict[str, Array], marking: float, end: str, units: Units) -> Chart:
     """The contact pattern and the contact lines on one member, from the flank's arrays, each (m, n)."""
     along, height = _places(flank, wheel)
     time = flank["time"]
-    name = wheel.label.capitalize()
+    name = names[wheel.label].capitalize()
     title = f"{name}: pattern at {1000 * marking:.3g} {units.fine}, and contact lines"
     drawn = FlankMap(title, along, height, end, units)
     chart = drawn.chart
@@ -113,7 +114,7 @@ def _pattern(wheel: PairMember, flank: dict[str, Array], marking: float, end: st
     drawn.tell({f"gap {{:.{units.places - 2}f}} {units.fine}": 1000 * gap, "in contact after {:.2f}°": time})
     areas = (np.diff(places, axis=0)[:, 1:] * np.diff(places, axis=1)[1:].conj()).imag
     if min((areas > 0).sum(), (areas < 0).sum()) > _MOST_FOLDED * np.isfinite(areas).sum():
-        chart.title = f"{name}: where the {wheel.other.label}'s pattern touches it"
+        chart.title = f"{name}: where the {names[wheel.other.label]}'s pattern touches it"
         chart.area(_folded_pattern(places, flank["gap"], marking), MARKED)
         return chart
     chart.band(*drawn.grid, gap, (marking, np.inf), FLANK)
@@ -122,11 +123,13 @@ def _pattern(wheel: PairMember, flank: dict[str, Array], marking: float, end: st
     return chart
 
 
-def _flanks(side: dict[str, Any], marking: float, end: str, mapped: PairMember, units: Units) -> str:
+def _flanks(side: dict[str, Any], marking: float, end: str, mapped: PairMember, names: Names, units: Units) -> str:
     """Return the SVG of the maps on one side's flanks."""
     flank = {name: _numbers(values) for name, values in side["flank"].items()}
     flank |= {name: units.value(flank[name]) for name in _LENGTHS}
-    on_mapped, other = (_pattern(wheel, flank, units.value(marking), end, units) for wheel in (mapped, mapped.other))
+    on_mapped, other = (
+        _pattern(wheel, names, flank, units.value(marking), end, units) for wheel in (mapped, mapped.other)
+    )
     if side["path"]:
         along, height = units.value(_numbers(side["path"]).T)
         on_mapped.line(along, height, RED, "path", width=1.2)
@@ -138,11 +141,13 @@ def _flanks(side: dict[str, Any], marking: float, end: str, mapped: PairMember, 
         drawn.tell({f"{{:.{units.places - 1}f}} {scale.label}": values})
         return drawn.chart
 
-    title = f"Ease-off: the {mapped.label}'s distance from the {mapped.other.label}'s exact mate"
+    title = f"Ease-off: the {names[mapped.label]}'s distance from the {names[mapped.other.label]}'s exact mate"
     gaps = ChartAxis(units.fine, 0, units.value(max(np.ceil(1000 * side["ease_off"]), 1)))
     eased = shaded(title, 1000 * flank["ease_off"], gaps, EASE_OFF)
     speeds = ChartAxis(f"{units.on_axis} per radian", 0, units.value(np.ceil(side["sliding"] + ROUNDING)))
-    return figure(on_mapped, other, eased, shaded(f"Sliding, on the {mapped.label}", flank["sliding"], speeds, SLIDING))
+    return figure(
+        on_mapped, other, eased, shaded(f"Sliding, on the {names[mapped.label]}", flank["sliding"], speeds, SLIDING)
+    )
 
 
 def _along_face(name: str, face: dict[str, Any], end: str, units: Units) -> Chart:
@@ -167,10 +172,11 @@ def contact_plots(report: dict[str, Any]) -> dict[str, str]:
     mapped = PairMember[contact["mapped_on"].upper()]
     marking = contact["marking"]
     units = Units.of(report)
+    names = wheel_names(report)
     return {
-        "Through a cycle": _curves(contact, units),
-        **{f"{side.capitalize()} side": _flanks(contact[side], marking, end, mapped, units) for side in _SIDES},
+        "Through a cycle": _curves(contact, names, units),
+        **{f"{side.capitalize()} side": _flanks(contact[side], marking, end, mapped, names, units) for side in _SIDES},
         "Along the face": figure(
-            *(_along_face(name, face, end, units) for name, face in contact["along_face"].items())
+            *(_along_face(names[name], face, end, units) for name, face in contact["along_face"].items())
         ),
     }

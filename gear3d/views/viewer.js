@@ -1,10 +1,11 @@
 // The gears in 3D, each turning by its own law. Matrices are columns first, as WebGL takes them.
-const [canvas, pause, slider, degrees, zoom, only, hint] =
-  ["view", "pause", "angle", "degrees", "zoom", "only", "hint"].map((id) => document.getElementById(id));
+const [canvas, pause, slider, degrees, zoom, only, hint, apart, legend] =
+  ["view", "pause", "angle", "degrees", "zoom", "only", "hint", "apart", "parts"].map((id) => document.getElementById(id));
 const model = JSON.parse(document.getElementById("model").textContent);
 const gl = canvas.getContext("webgl2", { preserveDrawingBuffer: true });
 const TAU = 2 * Math.PI;
 const [PINION, GEAR] = [0, 1];
+const RADIUS = (model.apart ?? model.together).radius;
 
 const VERTEX = `#version 300 es
 uniform mat4 view, frame;
@@ -67,9 +68,9 @@ function vertexArray(vertices, indices) {
   return array;
 }
 
-async function upload(member) {
-  const [vertices, indices] = await Promise.all([member.vertices, member.indices].map(unpack));
-  return { ...member, array: vertexArray(vertices, indices), ends: indices.byteLength / 4 - member.corners };
+async function upload(part) {
+  const [vertices, indices] = await Promise.all([part.vertices, part.indices].map(unpack));
+  return { ...part, array: vertexArray(vertices, indices), ends: indices.byteLength / 4 - part.corners };
 }
 
 async function uploadPainted(text) {
@@ -103,16 +104,47 @@ function pose(member, t) {
     matrix.multiplySelf(new DOMMatrix(frame));
     matrix.rotateSelf((read(turn, t) * 360) / TAU);
   }
-  return matrix.toFloat32Array();
+  return matrix;
 }
 
-const state = { time: 0, running: true, close: false, stale: true, only: null };
+// `close` is the close view that is shown, if any, and `apart` how far a set has come apart, from 0 to 1.
+const state = { time: 0, running: true, close: null, apart: 0, stale: true, only: null, hidden: new Set() };
 
-function look() {
-  [state.azimuth, state.elevation] = state.close ? model.close_heading : model.heading;
-  state.centre = state.close ? model.focus : model.centre;
-  state.reach = state.close ? Math.min(5 * model.module, model.radius / 2) : null;
-  zoom.textContent = state.close ? "Whole" : "Teeth";
+// A list of the framing, such as its centre, as far between together and apart as the set is.
+const framed = (name) =>
+  model.together[name].map((value, i) => value + state.apart * ((model.apart ?? model.together)[name][i] - value));
+
+const nextCloseUp = () => model.close_ups[model.close_ups.indexOf(state.close) + 1] ?? null;
+
+function look(close) {
+  state.close = close;
+  if (close) apart.value = state.apart = 0;
+  [state.azimuth, state.elevation] = close ? close.heading : framed("heading");
+  state.reach = close ? Math.min(5 * close.module, model.together.radius / 2) : null;
+  zoom.textContent = nextCloseUp()?.name ?? "Whole";
+}
+
+// The eye sinks as the parts come apart, from wherever it has been dragged to.
+function takeApart(share) {
+  if (state.close) look(null);
+  const [, before] = framed("heading");
+  state.apart = share;
+  state.elevation = upright(state.elevation + framed("heading")[1] - before);
+  state.reach = null;
+}
+
+const upright = (elevation) => Math.max(-1.57, Math.min(1.57, elevation));
+
+// A close view follows its mesh round on the carrier.
+function centre(t) {
+  if (!state.close) return framed("centre");
+  const { x, y, z } = pose(state.close, t).transformPoint(new DOMPoint(...state.close.focus));
+  return [x, y, z];
+}
+
+function isShown(member, index) {
+  if (state.only !== null) return state.only === index;
+  return !state.hidden.has(member.part) && (!state.close || state.close.members.includes(index));
 }
 
 // The greatest pressure, on each tooth of a member whose place is set.
@@ -156,34 +188,39 @@ function drawBands(uniform, { array }, time) {
   canvas.dataset.step = step;
 }
 
-function draw(uniform, members, painted, scan) {
+function draw(uniform, parts, painted, scan) {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  state.reach ??= 0.57 * Math.max(model.size[1], (model.size[0] * height) / width);
+  const [across, up] = framed("size");
+  state.reach ??= 0.57 * Math.max(up, (across * height) / width);
   const [ca, sa, ce, se] = [state.azimuth, state.elevation].flatMap((angle) => [Math.cos(angle), Math.sin(angle)]);
   gl.viewport(0, 0, width, height);
   gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
   gl.uniformMatrix4fv(uniform("view"), false, [-sa, -ca * se, ca * ce, 0, ca, -sa * se, sa * ce, 0, 0, ce, se, 0, 0, 0, 0, 1]);
-  gl.uniform3fv(uniform("centre"), state.centre);
-  gl.uniform3f(uniform("scale"), height / width / state.reach, 1 / state.reach, -0.3 / model.radius);
   const t = inputAngle(state.time);
-  members.forEach((member, index) => {
-    if (state.only !== null && state.only !== index) return;
-    gl.bindVertexArray(member.array);
-    gl.uniformMatrix4fv(uniform("frame"), false, pose(member, t));
+  gl.uniform3fv(uniform("centre"), centre(t));
+  gl.uniform3f(uniform("scale"), height / width / state.reach, 1 / state.reach, -0.3 / RADIUS);
+  model.members.forEach((member, index) => {
+    if (!isShown(member, index)) return;
+    const part = parts[member.part];
+    const frame = pose(member, t).translateSelf(0, 0, state.apart * member.apart);
+    gl.bindVertexArray(part.array);
+    gl.uniformMatrix4fv(uniform("frame"), false, frame.toFloat32Array());
     gl.uniform1f(uniform("angle"), 0);
-    gl.uniform3fv(uniform("colour"), member.colour);
-    gl.drawElements(gl.TRIANGLES, member.corners, gl.UNSIGNED_INT, 0);
+    gl.uniform3fv(uniform("colour"), part.colour);
+    gl.drawElements(gl.TRIANGLES, part.corners, gl.UNSIGNED_INT, 0);
     // The sharp edges follow the triangles in the same buffer.
-    gl.uniform3fv(uniform("colour"), member.colour.map((part) => 0.45 * part));
-    gl.drawElements(gl.LINES, member.ends, gl.UNSIGNED_INT, 4 * member.corners);
+    gl.uniform3fv(uniform("colour"), part.colour.map((channel) => 0.45 * channel));
+    gl.drawElements(gl.LINES, part.ends, gl.UNSIGNED_INT, 4 * part.corners);
     if (model.scan?.member === index) drawScan(uniform, scan);
     if (model.pressure?.repeats[index]) drawPaint(uniform, painted[index], model.pressure.repeats[index]);
   });
   if (painted.length) drawBands(uniform, painted.at(-1), t);
-  slider.value = ((model.swing ? t : t % TAU) * 360) / TAU;
-  degrees.value = `${Number(slider.value).toFixed(1)}°`;
-  canvas.dataset.gearAngle = read((members[GEAR] ?? members[0]).joints.at(-1).turn, t);
+  slider.value = ((model.swing ? t : t % model.whole_turn) * 360) / TAU;
+  const turned = Number(slider.value);
+  const input = `${turned.toFixed(1)}°`;
+  degrees.value = model.ratio ? `in ${input}, out ${(turned / model.ratio).toFixed(1)}°` : input;
+  canvas.dataset.gearAngle = read((model.members[GEAR] ?? model.members[0]).joints.at(-1).turn, t);
 }
 
 function run(running) {
@@ -195,7 +232,9 @@ function listen() {
   const on = (target, type, handle) =>
     target.addEventListener(type, (event) => { handle(event); state.stale = true; }, { passive: false });
   on(pause, "click", () => run(!state.running));
-  on(zoom, "click", () => { state.close = !state.close; look(); });
+  on(zoom, "click", () => look(nextCloseUp()));
+  on(apart, "input", () => takeApart(Number(apart.value)));
+  on(legend, "change", ({ target }) => state.hidden[target.checked ? "delete" : "add"](Number(target.value)));
   on(only, "click", () => {
     state.only = state.only === null ? PINION : state.only === PINION ? GEAR : null;
     only.textContent = state.only === null ? "Pinion" : state.only === PINION ? "Gear" : "Both";
@@ -206,17 +245,26 @@ function listen() {
   on(canvas, "pointermove", (event) => {
     if (!event.buttons) return;
     state.azimuth -= event.movementX / 150;
-    state.elevation = Math.max(-1.57, Math.min(1.57, state.elevation + event.movementY / 150));
+    state.elevation = upright(state.elevation + event.movementY / 150);
   });
   on(canvas, "wheel", (event) => {
     event.preventDefault();
-    state.reach = Math.max(model.module / 4, Math.min(4 * model.radius, state.reach * Math.exp(event.deltaY / 600)));
+    state.reach = Math.max(model.module / 4, Math.min(4 * RADIUS, state.reach * Math.exp(event.deltaY / 600)));
+  });
+}
+
+// A box for each part of a set, in its colour, to show or hide it.
+function listParts() {
+  model.parts.forEach(({ name, colour }, value) => {
+    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: true, value });
+    box.style.accentColor = `rgb(${colour.map((channel) => Math.round(255 * channel))})`;
+    legend.appendChild(document.createElement("label")).append(box, name);
   });
 }
 
 if (gl) {
   const uniform = link();
-  const members = await Promise.all(model.members.map(upload));
+  const parts = await Promise.all(model.parts.map(upload));
   const painted = await Promise.all(model.pressure ? [...model.pressure.paint, model.pressure.bands].map(uploadPainted) : []);
   const scan = model.scan && (await uploadPainted(model.scan.dots));
   only.hidden = !painted.length && !scan;
@@ -228,16 +276,23 @@ if (gl) {
   gl.polygonOffset(1, 1);
   if (!model.speed) pause.hidden = slider.hidden = degrees.hidden = true;
   if (model.swing) [slider.min, slider.max] = model.swing.map((angle) => ((angle * 360) / TAU).toFixed(2));
-  look();
+  else slider.max = ((model.whole_turn * 360) / TAU).toFixed(2);
+  if (model.apart) {
+    apart.parentElement.hidden = false;
+    degrees.style.width = `${slider.max.length + 16}ch`;  // or the slider would jitter as the figures grow
+    listParts();
+  }
+  look(null);
   listen();
   let last = performance.now();
   requestAnimationFrame(function tick(now) {
-    if (state.running) state.time += Math.max(0, Math.min(now - last, 100)) * 1e-3 * model.speed;
-    if (state.running || state.stale) draw(uniform, members, painted, scan);
+    const speed = state.close ? model.close_speed : model.speed;
+    if (state.running) state.time += Math.max(0, Math.min(now - last, 100)) * 1e-3 * speed;
+    if (state.running || state.stale) draw(uniform, parts, painted, scan);
     last = now;
     state.stale = false;
     requestAnimationFrame(tick);
   });
 } else {
-  hint.textContent = "This browser has WebGL turned off, so it cannot draw the pair. --format png can.";
+  hint.textContent = "This browser has WebGL turned off, so it cannot draw the gears. --format png can.";
 }

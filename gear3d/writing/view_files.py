@@ -20,7 +20,7 @@ def scene_of(train: Train, tolerance: float | None) -> Scene:
 
 
 def page_of(contents: Contents, tolerance: float | None = None) -> str:
-    """Make report.html. The contents of a pair must have been analysed."""
+    """Make report.html. The contents of a pair or a set must have been analysed."""
     from gear3d.views.page import page
 
     train = contents.train
@@ -40,8 +40,10 @@ def write_page(contents: Contents, folder: Path, options: Options) -> None:
 def write_picture(train: Train, path: Path, options: Options) -> None:
     """Write a picture of the parts in mesh, as a PNG."""
     from gear3d.views.picture import picture
+    from gear3d.views.shots import shots_of
 
-    picture(scene_of(train, options.tolerance)).save(path)
+    scene = scene_of(train, options.tolerance)
+    picture(scene, shots_of(scene, train.shown)).save(path)
 
 
 def _module(train: Train) -> float:
