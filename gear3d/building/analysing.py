@@ -1,5 +1,6 @@
 """Analyse a built design as its own keys ask: mounted with its misalignment, and under its load."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -23,10 +24,13 @@ def analyse(built: BuiltDesign) -> MeshAnalysis:
 
 def under_load(built: BuiltDesign, analysis: MeshAnalysis, load: dict[str, Any], fineness: float = 1.0) -> MeshAnalysis:
     """Return an analysis with the same unloaded contact, under the keys of another `[load]`."""
-    keys = built.keys
-    duty = duty_of(keys | {"load": load})
+    return under_duty(built, analysis, duty_of(built.keys | {"load": load}), fineness)
+
+
+def under_duty(built: BuiltDesign, analysis: MeshAnalysis, duty: Duty, fineness: float = 1.0) -> MeshAnalysis:
+    """Return an analysis with the same unloaded contact, under a duty."""
     mesh = built.train.meshes[0]
-    loaded = analyse_loaded(mesh, keys["misalignment"], analysis.contact, duty, standard_of(built), fineness)
+    loaded = analyse_loaded(mesh, built.keys["misalignment"], analysis.contact, duty, standard_of(built), fineness)
     return MeshAnalysis(analysis.contact, loaded)
 
 
@@ -35,12 +39,17 @@ def standard_of(built: BuiltDesign) -> "Standard":
     return partial(built.rate, built.claim)
 
 
-def duty_of(keys: dict[str, Any]) -> Duty:
-    """Read the load, the materials, the counts of teeth and the grades from the keys of a pair that has a `[load]`."""
+def materials_of(keys: Mapping[str, Any]) -> tuple[Material, Material]:
+    """Read both members' materials from the keys of a pair."""
 
     def material(member: PairMember) -> Material:
         given = keys[member.label]["material"]
         return material_of(Properties(**given) if isinstance(given, dict) else given)
 
+    return material(PINION), material(GEAR)
+
+
+def duty_of(keys: dict[str, Any]) -> Duty:
+    """Read the load, the materials, the counts of teeth and the grades from the keys of a pair that has a `[load]`."""
     grades = (keys["pinion"].get("quality"), keys["gear"].get("quality"))
-    return Duty(Load(**keys["load"]), (material(PINION), material(GEAR)), tuple(keys["teeth"]), grades=grades)
+    return Duty(Load(**keys["load"]), materials_of(keys), tuple(keys["teeth"]), grades=grades)

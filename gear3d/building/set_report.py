@@ -5,6 +5,7 @@ from typing import Any
 
 from gear3d.building.report import REPORT_FORMAT, poses_of, report_of, with_advice
 from gear3d.building.set_analysing import SetAnalysis
+from gear3d.building.set_loading import shared_load
 from gear3d.building.sets import BuiltSet
 
 # These sections of a pair's report are given once for the whole set. Each of its meshes repeats the others.
@@ -29,14 +30,24 @@ def set_report_of(
         name: {section: value for section, value in report.items() if section not in _OF_WHOLE_SET}
         for name, report in pair_reports(built, analysis).items()
     }
+    load = analysis.load if analysis else shared_load(built, keys["load"]) if keys["load"] else None
+    meshes = [
+        {"between": list(mesh.between), "pair": mesh.pair}
+        | built.losses.pairs[mesh.pair].as_json()
+        | (load.mesh_figures(index) if load else {})
+        | of_pairs[mesh.pair]
+        for index, mesh in enumerate(train.meshes)
+    ]
     return {
         "format": REPORT_FORMAT,
         "kind": keys["kind"],
         "design": keys,
         "typed_units": built.typed_units,
         **built.figures,
+        **built.losses.as_json(),
+        **({"duty": load.as_json()} if load else {}),
         "instances": {name: part.name for name, part in train.instances.items()},
-        "meshes": [{"between": list(mesh.between), "pair": mesh.pair, **of_pairs[mesh.pair]} for mesh in train.meshes],
+        "meshes": meshes,
         "checks": {name: dict(check) for name, check in built.proof.figures.items()},
         "skipped_checks": list(built.proof.skipped),
         "warnings": [*with_advice(built.warnings, advice), *(analysis.warnings if analysis else ())],

@@ -11,6 +11,7 @@ from gear3d.building.built import BuiltDesign
 from gear3d.building.effort import Effort
 from gear3d.building.part_names import require_distinct_names
 from gear3d.building.report import member_figures
+from gear3d.building.set_losses import Losses, locking_warnings, losses_of
 from gear3d.checks.keys import as_asked, check_rules
 from gear3d.checks.proof import Proof
 from gear3d.designs.design import Design, in_millimetres
@@ -42,6 +43,7 @@ class BuiltSet:
     graph: Graph
     couplings: tuple[Coupling, ...]
     pairs: dict[str, BuiltPair]  # by the names that the train's meshes have for them
+    losses: Losses
     proof: Proof  # of the whole; each pair has its own
     built_keys: dict[str, Any]
     sections: Figures
@@ -129,12 +131,16 @@ def _built(design: SetDesign, kind: SetKind[Any], builder: _PairBuilder) -> Buil
 
     pairs = {mesh.pair: builder.pairs[mesh.pair] for mesh in train.meshes}
     of_pairs = [pair.names.reworded(warning) for pair in pairs.values() for warning in pair.built.warnings]
+    designs = {name: pair.built for name, pair in pairs.items()}
+    losses = losses_of(train, graph, layout.couplings, designs, layout.keys["load"])
     warnings = [*kind.cautions(design, layout.keys), *layout.warnings, *of_pairs, *proof.warnings]
+    warnings += locking_warnings(losses, graph)
     built = BuiltSet(
         train=train,
         graph=graph,
         couplings=layout.couplings,
         pairs=pairs,
+        losses=losses,
         proof=proof,
         built_keys=layout.keys,
         sections=layout.sections,

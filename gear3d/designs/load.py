@@ -1,9 +1,9 @@
 """The `[load]` table, and what a member is made of."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field, ValidationError, model_validator
+from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from gear3d.designs.table import Table, dumped, key, refusal
 
@@ -31,8 +31,8 @@ class Properties(Table):
     wear_coefficient: float | None = key(None, "A plastic's coefficient of wear.", "mm³/(N m)", gt=0, le=1)
 
 
-class Load(Table):
-    """The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does not apply to it."""
+class _Loading(Table):
+    """The keys that the loads of pairs and of sets share."""
 
     torque: float | None = key(None, "The torque on the pinion.", "N m", gt=0, le=1e9)
     power: float | None = key(None, "The power, with `speed`, in place of `torque`.", "kW", gt=0, le=1e7)
@@ -87,28 +87,85 @@ class Load(Table):
     web: float | None = key(
         None, "The thickness of a cylindrical gear's web, as a share of its face width. By default 1.", ge=0.2, le=1.2
     )
+
+    driver: ClassVar[str] = "pinion"  # what messages call the member that the load is on
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.torque is None) == (self.power is None):
+            raise ValueError(f"give either torque, in N m on the {self.driver}, or power with speed")
+        if self.speed is None and (self.power or self.hours):
+            raise ValueError(f"{'power' if self.power else 'hours'} needs speed, the {self.driver}'s turns in a minute")
+        return self
+
+
+class Load(_Loading):
+    """The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does not apply to it."""
+
+    elsewhere: ClassVar[dict[str, str]] = {
+        "mesh_load_factor": "It is for sets, whose meshes share a torque. For a pair, raise load.application_factor"
+    }
+
     contacts: tuple[Contacts, Contacts] | None = key(None, "How often each member's teeth are loaded in a turn.")
     alternating: tuple[bool, bool] | None = key(
         None, "Whether each member's teeth are bent both ways, as an idler's are."
     )
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if (self.torque is None) == (self.power is None):
-            raise ValueError("give either torque, in N m on the pinion, or power with speed")
-        if self.speed is None and (self.power or self.hours):
-            raise ValueError(f"{'power' if self.power else 'hours'} needs speed, the pinion's turns in a minute")
-        return self
+
+def _one_for_all(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        raise ValueError("a set has no one pinion and gear. Give one value, for all its gears")
+    return value
 
 
-def torque_of(load: Load) -> float:
-    """Return the torque on the pinion, in N m."""
+_FOR_ALL = BeforeValidator(_one_for_all)
+
+
+class SetLoad(_Loading):
+    """The duty of a set, on its input. It changes no solid, and `units` does not apply to it."""
+
+    elsewhere: ClassVar[dict[str, str]] = {
+        "contacts": "A set counts how often each gear is loaded by itself. Remove it"
+    }
+    driver: ClassVar[str] = "input"
+
+    torque: float | None = key(None, "The torque on the input.", "N m", gt=0, le=1e9)
+    speed: float | None = key(
+        None, "The input's speed. Without it, speed is taken to have no effect.", "1/min", gt=0, le=1e6
+    )
+    side: Literal["drive", "coast"] = key(
+        "drive", "The way that the input turns: on the drive side if it is a pinion, and else anticlockwise."
+    )
+    flank_roughness: Annotated[Microns | None, _FOR_ALL] = key(None, "The flanks' roughness Rz. By default 6.", "µm")
+    root_roughness: Annotated[Microns | None, _FOR_ALL] = key(None, "The roots' roughness Rz. By default 16.", "µm")
+    friction: float | None = key(
+        None,
+        "The coefficient of friction in every mesh. By default a worm's own, 0.05 for metals in oil, and else that of "
+        "VDI 2736.",
+        ge=0,
+        le=1,
+    )
+    alternating: Annotated[bool | None, _FOR_ALL] = key(
+        None,
+        "Whether the torque keeps reversing, so that all teeth are bent both ways, as a planet's are.",
+    )
+    mesh_load_factor: float | None = key(
+        None,
+        "K_γ: how much more than an equal share the hardest-worked planet bears. By default 1.1 for up to three, and "
+        "1.25, 1.35, 1.44 and 1.47 for four to seven.",
+        ge=1,
+        le=10,
+    )
+
+
+def torque_of(load: Load | SetLoad) -> float:
+    """Return the torque on the pinion, or on a set's input, in N m."""
     return load.torque or float(1000 * (load.power or 0.0) / (np.pi * (load.speed or 0.0) / 30))
 
 
-def with_torque(keys: dict[str, Any] | None, torque: float) -> dict[str, Any]:
+def with_torque(keys: dict[str, Any] | None, torque: float, table: type[Load | SetLoad] = Load) -> dict[str, Any]:
     """The keys of a load, or of none, with another torque."""
     try:
-        return dumped(Load.model_validate((keys or {}) | {"torque": torque, "power": None}))
+        return dumped(table.model_validate((keys or {}) | {"torque": torque, "power": None}))
     except ValidationError as error:
         raise refusal(error) from None

@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING, Any, cast
 
 from gear3d.designs.design import Design
-from gear3d.designs.table import Table, dumped
+from gear3d.designs.load import SetLoad
+from gear3d.designs.table import Table, dumped, key
 
 if TYPE_CHECKING:
     from gear3d.pairs.train import Train
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
 
 class SetDesign(Design):
     """The inputs of a set, whose meshes are each built as a pair. `[load]` is on its input."""
+
+    load: SetLoad | None = key(None, "")  # type: ignore[assignment]
 
     def build(self) -> "Train":  # type: ignore[override]
         """Make the parts and prove that they run together. Raises `Refusal` if they cannot be made or would not.

@@ -32,11 +32,13 @@ class LoadedCycle:
     bodies: tuple[ElasticBody, ElasticBody]
     torque: float  # N mm on the driver
     friction: float = 0.0
+    runs_back: bool = False  # the second member pushes the first, on the same flanks; so they slide the other way
 
     def at(self, cycle: MeshCycle) -> LoadDistribution:
         """Solve the contact at each step of a cycle."""
         rough_lines = find_lines(cycle, self.side, self.turn)
-        distribution = LoadDistribution(*solve_with_zoom(self.bodies, rough_lines, self.torque, self.friction))
+        friction = -self.friction if self.runs_back else self.friction
+        distribution = LoadDistribution(*solve_with_zoom(self.bodies, rough_lines, self.torque, friction))
         approach = _approach(distribution)
         if approach > REACH * rough_lines.module:
             raise CannotCarry(f"the teeth give way by {approach:.3g} mm, which is beyond small elastic strains")

@@ -13,10 +13,11 @@ _NEAR_COMMON_NORMAL = 1.5  # depths of a tooth: a worm's load lies within this o
 _DIGITS = 9  # what is left of a force that cancels is rounded away
 
 
-def shaft_forces(distribution: LoadDistribution, lifts: list[float]) -> dict[str, ShaftForces]:
+def shaft_forces(distribution: LoadDistribution, lifts: list[float], runs_back: bool = False) -> dict[str, ShaftForces]:
     """Sum the forces on each member, by its name. `lifts` raise each member's frame to that of its files.
 
     They are the mean through the cycle; or, where the ratio varies, those at the step of the greatest force.
+    If it `runs_back`, the second member drives.
     """
     cycle = distribution.cycle
     points, forces, _ = distribution.in_assembly()
@@ -33,7 +34,7 @@ def shaft_forces(distribution: LoadDistribution, lifts: list[float]) -> dict[str
     poses = list(cycle.assembly.poses(distribution.times[worst_step]))
     mesh_point = _mesh_point(load_centre, poses, cycle.projectors[DRIVEN].blank.depth)
     return {
-        body.name: _resolved(member, poses[member], lifts[member], points, forces, mesh_point)
+        body.name: _resolved(member, poses[member], lifts[member], points, forces, mesh_point, runs_back)
         for member, body in zip(PairMember, distribution.contact.bodies, strict=True)
     }
 
@@ -58,7 +59,7 @@ def _mesh_point(load_centre: Array, poses: list[Array], tooth_depth: float) -> A
 
 
 def _resolved(
-    member: PairMember, pose: Array, lift: float, points: Array, on_driver: Array, mesh_point: Array
+    member: PairMember, pose: Array, lift: float, points: Array, on_driver: Array, mesh_point: Array, runs_back: bool
 ) -> ShaftForces:
     """Reduce forces at points, both (line, strip, 3), to one force in a member's own directions."""
     origin = pose[:3, 3]
@@ -71,7 +72,7 @@ def _resolved(
     tangential = dot(force, around)
     torque = dot(moment, axis)
     # The driver turns against the force on it, and its mate with it.
-    turns_anticlockwise = (torque > 0) == (member is DRIVEN)
+    turns_anticlockwise = (torque > 0) == (member is (DRIVER if runs_back else DRIVEN))
     return ShaftForces(
         tangential=_rounded(abs(tangential)),
         radial=_rounded(-dot(force, outward)),

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gear3d.advice.remedies import advice_for_warnings
-from gear3d.building.sets import Built
+from gear3d.building.sets import Built, BuiltSet
 from gear3d.designs.design import Design
-from gear3d.designs.load import with_torque
+from gear3d.designs.load import Load, SetLoad, with_torque
 from gear3d.errors import Refusal
 from gear3d.pairs.member import Member
 from gear3d.pairs.placing import assembly_of
@@ -101,7 +101,7 @@ class Gearset:
             return self.report
         if analysis is None:
             raise Refusal("torque: a load needs a pair of gears, with teeth = [pinion, gear]")
-        load = with_torque(self._built.keys["load"], torque)
+        load = with_torque(self._built.keys["load"], torque, SetLoad if isinstance(self._built, BuiltSet) else Load)
         loaded = with_other_load(self._built, analysis, load)
         self._show(loaded.warnings)
         report = contents_of(self._built, loaded, self._advice).report

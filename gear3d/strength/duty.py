@@ -1,7 +1,7 @@
 """What a pair is asked to do, and what a rating says of it."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,14 @@ class Overheated(str):
     """An entry of `Duty.outside` which says that a plastic is over its highest temperature."""
 
 
+class InSet(NamedTuple):
+    """What the rest of a set adds to the duty of one of its pairs."""
+
+    mesh_load_factor: float  # K_γ
+    heating: tuple[float, float]  # the power that all meshes of each member lose, over that of this one
+    driver: PairMember
+
+
 @dataclass(frozen=True, eq=False)
 class Duty:
     """The load and the materials of a pair.
@@ -52,6 +60,7 @@ class Duty:
     teeth: tuple[int, int]
     names: tuple[str, str] = (PairMember.PINION.label, PairMember.GEAR.label)
     grades: tuple[int | None, int | None] = (None, None)  # each member's own `quality`
+    in_set: InSet | None = None
     used: set[str] = field(default_factory=set)
     assumed: dict[str, Any] = field(default_factory=dict)
     outside: list[str] = field(default_factory=list)
@@ -94,6 +103,21 @@ class Duty:
     def torque(self) -> float:
         """The torque on the pinion, in N mm."""
         return 1000 * torque_of(self.load)
+
+    @property
+    def mesh_load_factor(self) -> float:
+        """K_γ: how much more than its nominal torque the mesh may bear, where several share one."""
+        return self.in_set.mesh_load_factor if self.in_set else 1.0
+
+    @property
+    def outer_factors(self) -> Factors:
+        """K_A, and in a set K_γ. Their product stands wherever a standard has K_A."""
+        return {"KA": self.key("application_factor")} | ({"Kgamma": self.mesh_load_factor} if self.in_set else {})
+
+    @property
+    def outer_factor(self) -> float:
+        """K_A K_γ."""
+        return self.key("application_factor") * self.mesh_load_factor
 
     def pitch_line_speed(self, diameter: float, member: PairMember = PairMember.PINION) -> float | None:
         """Find the speed in m/s at a diameter of one member; or None, if the load has no speed."""

@@ -85,7 +85,7 @@ def _resonance_ratio(gears: VirtualGears, duty: Duty, mesh_stiffness: float) -> 
 
 def _load_factors(gears: VirtualGears, duty: Duty, force: float, z_ls: float) -> Factors:
     """Find K_A, K_v, K_Hβ, K_Fβ, K_Hα and K_Fα under the virtual gears' tangential force."""
-    k_a = duty.key("application_factor")
+    k_a = duty.outer_factor
     line_load = force * k_a / gears.width
     light_load_factor = min(force * k_a / gears.effective_width / LIGHT_LOAD, 1.0)  # C_F
     mesh_stiffness = _MESH_STIFFNESS * light_load_factor
@@ -112,7 +112,7 @@ def _load_factors(gears: VirtualGears, duty: Duty, force: float, z_ls: float) ->
         "fpt": pitch_deviation,
         "N": resonance_ratio,
         "a_rel": gears.relative_offset,
-        "KA": k_a,
+        **duty.outer_factors,
         "Kv": k_v,
         "KHbeta": k_h_beta,
         "KF0": k_f0,
@@ -256,13 +256,14 @@ def rate(pair: BevelPair, duty: Duty) -> Rating:
     root_strength, fatigue_factors = endurance.root_strength(duty, gears.module, form)
 
     forces = {"Fmt1": tangential_force, "Fvmt": virtual_force, "Fn": normal_force}
+    flank_load_factor = duty.outer_factor * k["Kv"] * k["KHbeta"] * k["KHalpha"]
     return Rating(
         method="ISO 10300:2023 method B1",
         nominal_contact_stress=nominal_contact_stress,
-        contact_stress=np.full(2, nominal_contact_stress * np.sqrt(k["KA"] * k["Kv"] * k["KHbeta"] * k["KHalpha"])),
+        contact_stress=np.full(2, nominal_contact_stress * np.sqrt(flank_load_factor)),
         contact_strength=contact_strength * _BEVEL_FACTOR * pitting_factors["ZHyp"],
         nominal_root_stress=nominal_root_stress,
-        root_stress=nominal_root_stress * k["KA"] * k["Kv"] * k["KFbeta"] * k["KFalpha"],
+        root_stress=nominal_root_stress * duty.outer_factor * k["Kv"] * k["KFbeta"] * k["KFalpha"],
         root_strength=root_strength,
         factors=forces | _geometry_factors(gears, form, exponent) | k | z | pitting_factors | y | fatigue_factors,
     )

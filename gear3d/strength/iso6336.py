@@ -108,13 +108,14 @@ def rate(pair: InvolutePair, duty: Duty) -> Rating:
         "rhoF": form.section.fillet_radius * pair.module,
     }
     single_contact = {"ZB": z_b_and_d[PINION], "ZD": z_b_and_d[GEAR]}
+    flank_load_factor = duty.outer_factor * k["Kv"] * k["KHbeta"] * k["KHalpha"]
     return Rating(
         method="ISO 6336:2006 method B",
         nominal_contact_stress=nominal_contact_stress,
-        contact_stress=nominal_contact_stress * z_b_and_d * np.sqrt(k["KA"] * k["Kv"] * k["KHbeta"] * k["KHalpha"]),
+        contact_stress=nominal_contact_stress * z_b_and_d * np.sqrt(flank_load_factor),
         contact_strength=contact_strength,
         nominal_root_stress=nominal_root_stress,
-        root_stress=nominal_root_stress * k["KA"] * k["Kv"] * k["KFbeta"] * k["KFalpha"],
+        root_stress=nominal_root_stress * duty.outer_factor * k["Kv"] * k["KFbeta"] * k["KFalpha"],
         root_strength=root_strength,
         factors=geometry | k | z | single_contact | pitting_factors | y | fatigue_factors,
     )

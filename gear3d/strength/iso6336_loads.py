@@ -173,7 +173,7 @@ def _root_face_load_factor(pair: InvolutePair, k_h_beta: float) -> float:
 
 def load_factors(pair: InvolutePair, duty: Duty, force: float) -> Factors:
     """Find K_A, K_v, K_Hβ, K_Fβ, K_Hα and K_Fα under a nominal tangential force. Each needs those before it."""
-    k_a = duty.key("application_factor")
+    k_a = duty.outer_factor
     line_load = k_a * force / pair.width
     duty.expects(
         line_load >= LIGHT_LOAD,
@@ -221,7 +221,7 @@ def load_factors(pair: InvolutePair, duty: Duty, force: float) -> Factors:
         "ffa": tolerances.profile_form,
         "m_red": mass,
         "N": resonance_ratio,
-        "KA": k_a,
+        **duty.outer_factors,
         "Kv": k_v,
         "KHbeta": k_h_beta,
         "KFbeta": _root_face_load_factor(pair, k_h_beta),

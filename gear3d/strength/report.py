@@ -89,6 +89,7 @@ def _strength_rating(stresses: Rating, duty: Duty) -> StrengthRating:
         factors=_flat_factors(stresses),
         assumed=dict(sorted(duty.assumed.items())),
         outside=tuple(duty.outside),
+        unused=tuple(name for name, value in duty.load if value is not None and name not in duty.used | _ALWAYS_USED),
     )
 
 
@@ -144,9 +145,12 @@ def _range_warnings(rating: StrengthRating) -> Iterator[str]:
 
 
 def _unused_key_warnings(rating: StrengthRating, duty: Duty) -> Iterator[str]:
-    """Warn of each key of `[load]` that was given, and that the standard never asked for."""
-    for name, value in duty.load:
-        if value is not None and name not in duty.used | _ALWAYS_USED:
+    """Warn of each key of `[load]` that was given, and that the standard never asked for.
+
+    A set does that for all its pairs together.
+    """
+    if not duty.in_set:
+        for name in rating.unused:
             yield idle(f"load.{name}", f"{rating.method} does not use it for this pair")
 
 

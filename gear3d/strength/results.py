@@ -80,6 +80,7 @@ class StrengthRating:
     factors: dict[str, float | None]  # by symbol, which ends in 1 or 2 if each member has its own
     assumed: dict[str, Any]  # the keys of `[load]` that were needed and not given
     outside: tuple[str, ...]  # the ways in which the pair lies outside the standard's range
+    unused: tuple[str, ...] = ()  # the keys of `[load]` that were given, and that the standard never asked for
     warnings: tuple[str, ...] = ()
 
     @property

@@ -9,6 +9,7 @@ from gear3d.names import PINION, PairMember
 from gear3d.numerics import Array
 from gear3d.severity import Note
 from gear3d.strength.duty import TEST_GEAR_CORRECTION, Duty, Factors, Overheated, Rating
+from gear3d.strength.friction import has_dry_friction, usual_friction
 from gear3d.strength.involute_pair import InvolutePair
 from gear3d.strength.materials import ROOM_TEMPERATURE, USUAL_PLASTIC_LIFE, Limit, Material
 
@@ -16,9 +17,6 @@ _FEWEST_CYCLES = 1e4  # the curves are not followed below this
 _MOST_TIP_DEFLECTION = 0.07  # modules
 _MOST_WEAR = 0.1  # modules: the stricter end of the guideline's 0.1 to 0.2
 _WIDEST_FACE = 12.0  # modules: up to it, K_A stands for all the load factors
-_LUBRICATED_FRICTION = {"oil": 0.04, "grease": 0.09}
-_DRY_FRICTION_ON_METAL = 0.2
-_DRY_FRICTION = {("POM", "POM"): 0.28, ("PA66", "POM"): 0.18, ("PA66", "PA66"): 0.4}
 # k_ϑ: how a tooth keeps its heat, at the flank and at the root. Oil carries it all off.
 _HEAT_KEPT_AGAINST_METAL = (6300.0, 895.0)
 _HEAT_KEPT_AGAINST_PLASTIC = (9000.0, 2148.0)
@@ -44,16 +42,12 @@ def _check_range(pair: InvolutePair, duty: Duty) -> None:
 
 
 def _usual_friction(duty: Duty, lubricant: str) -> float:
-    if lubricant != "dry":
-        return _LUBRICATED_FRICTION[lubricant]
-    if not all(material.plastic for material in duty.materials):
-        return _DRY_FRICTION_ON_METAL
     first, second = sorted(material.name for material in duty.materials)
     duty.expects(
-        (first, second) in _DRY_FRICTION or duty.load.friction is not None,
+        lubricant != "dry" or has_dry_friction(duty.materials) or duty.load.friction is not None,
         Note(f"it has no friction for {first} on {second}, so the highest of its plastics is taken"),
     )
-    return _DRY_FRICTION.get((first, second), max(_DRY_FRICTION.values()))
+    return usual_friction(duty.materials, lubricant)
 
 
 def _loss_factor(pair: InvolutePair) -> float:
@@ -68,8 +62,13 @@ def _temperatures(pair: InvolutePair, duty: Duty, lubricant: str, lost_share: fl
     if speed is None:
         duty.expects(False, "without a speed, the teeth are taken to stay as cool as their surroundings")
         return _Temperatures(ambient, ambient)
-    duty.expects(max(duty.load.contacts or (1, 1)) == 1, "the teeth are heated by this mesh alone, not by their others")
+    duty.expects(
+        duty.in_set or max(duty.load.contacts or (1, 1)) == 1,
+        "the teeth are heated by this mesh alone, not by their others",
+    )
     lost_power = lost_share * duty.torque / 1000 * duty.key("speed") * np.pi / 30  # W
+    if duty.in_set:
+        lost_power = lost_power * np.array(duty.in_set.heating)
     if lubricant == "oil":
         heat_kept = _HEAT_KEPT_IN_OIL
     elif all(material.plastic for material in duty.materials):
@@ -85,6 +84,8 @@ def _cycles(pair: InvolutePair, duty: Duty) -> Array:
     cycles = duty.cycles
     if cycles is None:
         cycles = USUAL_PLASTIC_LIFE * pair.teeth[PINION] / np.abs(pair.teeth)
+        if duty.in_set:
+            cycles = cycles * duty.key_of_each("contacts")
     duty.expects(cycles.min() >= _FEWEST_CYCLES, Note("a life of under 10,000 cycles is rated as one of 10,000"))
     return cycles
 
@@ -158,7 +159,7 @@ def rate(pair: InvolutePair, duty: Duty) -> Rating:
     """Find the temperatures, stresses, strengths and wear of a pair."""
     _check_range(pair, duty)
     force = 2 * duty.torque / pair.diameters[PINION]
-    k_a = duty.key("application_factor")
+    k_a = duty.outer_factor
     lubricant = duty.key("lubricant", "dry")
     friction = duty.key("friction", _usual_friction(duty, lubricant))
     loss_factor = _loss_factor(pair)
@@ -192,7 +193,7 @@ def rate(pair: InvolutePair, duty: Duty) -> Rating:
         "Ft": force,
         "eps_alpha": pair.profile_ratio,
         "eps": pair.tip_ratios,
-        "KA": k_a,
+        **duty.outer_factors,
         "mu": friction,
         "HV": loss_factor,
         "NL": cycles,

@@ -58,7 +58,7 @@ def analyse_load(
     unloaded_edges: Collection[str],
     fineness: float = 1.0,
 ) -> LoadAnalysis:
-    """Rate two parts in mesh by a standard, and find their contact under load. The first part drives.
+    """Rate two parts in mesh by a standard, and find their contact under load. The torque is on the first.
 
     `cycle` covers the angles at which the teeth drive, and has the errors of assembly. `half_backlash` is an angle of
     the gear. `unloaded_error` and `unloaded_edges` are the transmission error, in arc seconds, and the avoidable edges
@@ -81,7 +81,7 @@ def analyse_load(
         *_hard_edge_warnings(loaded, unloaded_edges, pairing.against_edges),
         *_thin_rim_warnings(loaded),
     )
-    return LoadAnalysis(rating, warnings, contact, shaft_forces(loaded.even, lifts), loaded)
+    return LoadAnalysis(rating, warnings, contact, shaft_forces(loaded.even, lifts, loaded.runs_back), loaded)
 
 
 def loaded_cycle(
@@ -109,7 +109,9 @@ def loaded_cycle(
 
     bodies = (elastic_body(PINION), elastic_body(GEAR))
     friction = pairing.friction if duty.load.friction is None else duty.load.friction
-    return LoadedCycle(cycle, side, resting_turn(cycle, side, half_backlash), bodies, duty.torque, friction)
+    torque = duty.mesh_load_factor * duty.torque
+    runs_back = duty.in_set is not None and duty.in_set.driver is GEAR
+    return LoadedCycle(cycle, side, resting_turn(cycle, side, half_backlash), bodies, torque, friction, runs_back)
 
 
 def _support(part: ToothedPart) -> Hold:

@@ -1,9 +1,36 @@
 """How a pinion and a gear are meant to run together."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from gear3d.kinematics.assembly import Assembly
 from gear3d.names import PINION, Facing, PairMember
+
+
+class Efficiency(NamedTuple):
+    """The share of the power that gets through when the pinion or the input drives, and when the other end does."""
+
+    forward: float
+    backward: float  # 0 if it locks
+
+    def as_json(self) -> dict[str, float]:
+        return self._asdict()
+
+
+class Sliding(NamedTuple):
+    """The speed of each member's flanks in the direction of their sliding, over that along their normal.
+
+    Both are means through the mesh, weighed by the load. Friction times their difference is about the share of the
+    power that is lost.
+    """
+
+    pinion: float
+    gear: float
+
+    def efficiency(self, friction: float) -> Efficiency:
+        forward = (1 + friction * self.gear) / (1 + friction * self.pinion)
+        backward = (1 - friction * self.pinion) / (1 - friction * self.gear)
+        return Efficiency(max(forward, 0.0), max(backward, 0.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,4 +48,5 @@ class Pairing:
     fleeting: bool = False  # the flanks may touch only for an instant, as Roots lobes do
     mapped: PairMember = PINION  # the contact is mapped on this member, each point of whose flanks touches only once
     friction: float = 0.0  # between the flanks, where the kind has a key for it
+    sliding: Sliding | None = None  # for the efficiency in a set; by default it is measured on the flanks
     against_edges: str = "Crowning or tip relief would keep the contact off the edge."  # advice, for a warning

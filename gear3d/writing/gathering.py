@@ -6,7 +6,7 @@ from typing import Any
 from gear3d.building.analysing import analyse, under_load
 from gear3d.building.built import BuiltDesign
 from gear3d.building.report import report_of
-from gear3d.building.set_analysing import SetAnalysis, analyse_set
+from gear3d.building.set_analysing import SetAnalysis, analyse_set, set_under_load
 from gear3d.building.set_report import pair_reports, set_report_of
 from gear3d.building.sets import Built, BuiltSet
 from gear3d.trains.analysis import MeshAnalysis
@@ -24,7 +24,9 @@ def analysis_of(built: Built) -> Analysis | None:
 
 def with_other_load(built: Built, analysis: Analysis, load: dict[str, Any]) -> Analysis:
     """Return an analysis with the same unloaded contact, under the keys of another `[load]`."""
-    assert isinstance(built, BuiltDesign)
+    if isinstance(built, BuiltSet):
+        assert isinstance(analysis, SetAnalysis)
+        return set_under_load(built, analysis, load)
     assert isinstance(analysis, MeshAnalysis)
     return under_load(built, analysis, load)
 

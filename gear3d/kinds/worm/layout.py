@@ -19,7 +19,7 @@ from gear3d.kinds.kind import Figures, Layout, Pairing, Plan, outside_diameter
 from gear3d.kinds.members import fittings_of, most_relief
 from gear3d.kinds.shallower import closes_slots, shallower
 from gear3d.kinds.stacks import SHARP_EDGE, ParallelMember, checked_width
-from gear3d.kinds.worm.sizing import OVER_BASE, USUAL_EDGE, Sizes, drive_figures, sized, usual_pressure_angle
+from gear3d.kinds.worm.sizing import OVER_BASE, USUAL_EDGE, Sizes, drive_figures, sized, sliding, usual_pressure_angle
 from gear3d.kinds.worm.wheel import Hob, WormWheel, sound_wheel, usual_width
 from gear3d.kinematics.assembly import Assembly
 from gear3d.kinematics.motion import Still
@@ -94,6 +94,7 @@ def lay_out(given: Worm) -> Layout:
         relief=most_relief(design.crowning),
         mapped=GEAR,  # a point of the worm touches the wheel twice, or never
         friction=design.friction,
+        sliding=sliding(sizes),
         against_edges=_AGAINST_EDGES,
     )
     drive = drive_figures(sizes, design.friction)

@@ -12,6 +12,7 @@ from gear3d.kinds.kind import Figures
 from gear3d.names import GEAR, PINION
 from gear3d.profiles.threads import Thread
 from gear3d.tolerances import LIMIT
+from gear3d.trains.pairing import Sliding
 
 USUAL_EDGE = 0.3  # modules
 OVER_BASE = 0.03  # modules: an involute is too sharp any nearer to its base cylinder
@@ -158,6 +159,13 @@ def sized(design: Worm) -> tuple[Worm, Sizes]:
             "grinding_diameter is too small for the slot", hints={"grinding_diameter": AtLeast(4 * sizes.depth)}
         )
     return design, sizes
+
+
+def sliding(sizes: Sizes) -> Sliding:
+    """Return the sliding along the thread, which gives the same efficiencies as `drive_figures`."""
+    lead = np.tan(sizes.thread.lead_angle)
+    cos = np.cos(sizes.thread.pressure_angle)
+    return Sliding(float(1 / lead / cos), float(-lead / cos))
 
 
 def drive_figures(sizes: Sizes, friction: float) -> Figures:
