@@ -990,6 +990,54 @@ class SecondPlanetDict(TypedDict, total=False):
     module: float | None
     """Its module, and that of its ring. By default the set's. (mm)"""
 
+class SetLoadDict(TypedDict, total=False):
+    torque: float | None
+    """The torque on the input. (N m)"""
+    power: float | None
+    """The power, with `speed`, in place of `torque`. (kW)"""
+    speed: float | None
+    """The input's speed. Without it, speed is taken to have no effect. (1/min)"""
+    hours: float | None
+    """The life, which needs `speed`. Without it, a metal's endurance limit holds."""
+    application_factor: float | None
+    """K_A, for shocks. By default 1."""
+    side: Literal["drive", "coast"]
+    """The way that the input turns: on the drive side if it is a pinion, and else anticlockwise. One of: drive, coast. Default: 'drive'."""
+    dynamic_factor: float | None
+    """K_v, in place of the standard's estimate."""
+    face_load_factor: float | None
+    """K_Hβ, in place of the standard's estimate."""
+    transverse_load_factor: float | None
+    """K_Hα, in place of the standard's estimate."""
+    quality: int | None
+    """The accuracy grade of a member that has no `quality`. By default 7. The coarsest grade is rated."""
+    pitch_deviation: float | None
+    """The larger f_pt of the two members, in place of the grade's. (µm)"""
+    flank_roughness: float | None
+    """The flanks' roughness Rz. By default 6. (µm)"""
+    root_roughness: float | None
+    """The roots' roughness Rz. By default 16. (µm)"""
+    lubricant: Literal["oil", "grease", "dry"] | None
+    """The lubricant. By default oil, but dry for a plastic. One of: oil, grease, dry."""
+    viscosity: float | None
+    """The oil's viscosity at 40 °C. By default 150. (mm²/s)"""
+    friction: float | None
+    """The coefficient of friction in every mesh. By default a worm's own, 0.05 for metals in oil, and else that of VDI 2736."""
+    temperature: float | None
+    """The temperature around a plastic gear, or of its oil. By default 20. (°C)"""
+    housing_resistance: float | None
+    """The thermal resistance of a plastic gear's housing. By default 0, which is open. (K/W)"""
+    mounting: Literal["straddled", "one overhung", "both overhung"] | None
+    """How bevel gears sit in their bearings. By default one overhung. One of: straddled, one overhung, both overhung."""
+    profile_crowning: Literal["low", "high"] | None
+    """The class of a bevel pair's crowning: low as in vehicles, or high as in industrial gears. It sets ISO 10300's load-sharing exponent to 3 or 1.5. By default low. One of: low, high."""
+    web: float | None
+    """The thickness of a cylindrical gear's web, as a share of its face width. By default 1."""
+    alternating: bool | None
+    """Whether the torque keeps reversing, so that all teeth are bent both ways, as a planet's are."""
+    mesh_load_factor: float | None
+    """K_γ: how much more than an equal share the hardest-worked planet bears. By default 1.1 for up to three, and 1.25, 1.35, 1.44 and 1.47 for four to seven."""
+
 class SpanMeasurementDict(TypedDict, total=False):
     teeth: Required[int]
     """The number of teeth between the jaws; in a ring, of slots. Required."""
@@ -1989,7 +2037,7 @@ class Planetary(gear3d.designs.planetary.Planetary):
         normal_backlash: float | None = ...,
         crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
         misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
-        load: LoadDict | gear3d.designs.load.Load | None = ...,
+        load: SetLoadDict | gear3d.designs.load.SetLoad | None = ...,
         drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
         marking: float | None = ...,
         ratio: float | None = ...,
@@ -2036,8 +2084,7 @@ class Planetary(gear3d.designs.planetary.Planetary):
             normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
             crowning: The relief that is taken off the planets' flanks, for all their meshes.
             misalignment: Errors of assembly, for `check` and `view`. They change no solid.
-            load: The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does
-                    not apply to it.
+            load: The duty of a set, on its input. It changes no solid, and `units` does not apply to it.
             drawing: What the drawings say beside the part. It changes no solid.
             marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
             ratio: The input's turns for one of the output, in place of `teeth`. A negative one asks that
