@@ -19,7 +19,6 @@ from gear3d.app.streams import GuardedStream
 from gear3d.designs import files
 from gear3d.designs.starts import STARTS
 from gear3d.errors import Refusal
-from gear3d.names import GEAR, PINION
 from gear3d.progress import progress
 from gear3d.severity import gravest_first, labelled, severity_of
 
@@ -60,7 +59,7 @@ def _version(asked: bool) -> None:
 def _root(
     version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
 ) -> None:
-    """Exact 3D solids of gears, each pair with the proof that it runs."""
+    """Exact 3D solids of gears, each pair or set with the proof that it runs."""
 
 
 def _assignments(option: str, texts: list[str] | None) -> dict[str, str]:
@@ -97,9 +96,9 @@ def _write(design: str, folder: Path | None, settings: list[str] | None, formats
         from gear3d.writing.export import parse_formats
 
         parse_formats(formats)  # refuse a wrong one before the slow build
-        pair = _built(design, settings)
+        built = _built(design, settings)
         folder = _folder(design, folder)
-        written = pair.export(folder, formats, **options)
+        written = built.export(folder, formats, **options)
     show(json.loads((folder / "report.json").read_text("utf-8")))
     print(f"Wrote {', '.join(path.name for path in written)} in {folder}")
 
@@ -161,7 +160,7 @@ def check(
 
 @app.command()
 def view(design: DesignName, folder: Folder = None, settings: Settings = None, tolerance: Tolerance = None) -> None:
-    """Write report.html: the pair turning, its contact and its dimensions."""
+    """Write report.html: the pair or the set turning, its contact and its dimensions."""
     _write(design, folder, settings, "html", tolerance=tolerance)
 
 
@@ -183,32 +182,41 @@ def size(
         print(labelled(warning, severity_of(warning)), file=sys.stderr)
 
 
+def _require_gear(report: dict[str, Any], member: str) -> None:
+    """Refuse a member that is not one gear of a design."""
+    if report["kind"] == "rack":
+        raise Refusal("compare turns a gear about its axis, and a rack has none. Measure it against its drawing")
+    members = report["members"].items()
+    gears = [name for name, figures in members if "teeth" in figures and "gears" not in figures and name != "rack"]
+    if member not in gears:
+        remedy = "this design is a single gear. Leave it out" if gears == ["gear"] else f"choose {' or '.join(gears)}"
+        raise Refusal(f"--member {member}: {remedy}")
+
+
 @app.command()
 def compare(
     design: DesignName,
     points: Annotated[
         list[Path], typer.Argument(metavar="POINTS...", help="CSV, XYZ, PLY, STL or OBJ, in the member's frame.")
     ],
-    member: Annotated[str, typer.Option(metavar="pinion|gear", help="The one that was measured.")] = "gear",
+    member: Annotated[
+        str, typer.Option(metavar="NAME", help="The one that was measured: pinion, gear, or a set's, like sun.")
+    ] = "gear",
     folder: Folder = None,
     settings: Settings = None,
     align: Annotated[bool, typer.Option("--align", help="Find the part's frame from its teeth and back face.")] = False,
 ) -> None:
     """Compare measured points with the flanks, after the best turn about the axis."""
     member = member.lower()
-    if member not in (PINION.label, GEAR.label):
-        raise Refusal(f"--member {member}: choose pinion or gear")
     with progress("Working"):
         from gear3d.app.summary import show_comparison
         from gear3d.writing.shop_files import export_comparison
 
-        pair = _built(design, settings)
-        if pair.report["kind"] == "rack":
-            raise Refusal("compare turns a gear about its axis, and a rack has none. Measure it against its drawing")
-        if member not in pair.report["members"]:
-            raise Refusal(f"--member {member}: this design is a single gear. Leave it out")
+        built = _built(design, settings)
+        report = built.report
+        _require_gear(report, member)
         folder = _folder(design, folder)
-        comparison = getattr(pair, member).compare(*points, units=pair.report["design"]["file_units"], align=align)
+        comparison = built.members[member].compare(*points, units=report["design"]["file_units"], align=align)
         written = export_comparison(comparison, folder)
     print(f"Compared with the {member}.")
     show_comparison(comparison.figures)

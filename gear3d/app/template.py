@@ -65,9 +65,11 @@ def _comments(model: type[Table], given: dict[str, Any], prefix: str, seen: dict
 
 
 def _file_for(name: str) -> Path:
-    """Find the design that a name stands for. A kind stands for the last bundled design of that kind."""
+    """Find the design that a name stands for. A kind stands for its bundled design of that name, or else its last."""
     bundled = files.bundled()
-    of_kind = {tomllib.loads(path.read_text("utf-8"))["kind"]: path for path in bundled.values()}
+    kinds = {path: tomllib.loads(path.read_text("utf-8"))["kind"] for path in bundled.values()}
+    of_kind = {kind: path for path, kind in kinds.items()}
+    of_kind |= {kind: path for path, kind in kinds.items() if path.name.startswith(kind)}
     paths = {word: files.MACHINES / start.file for word, start in STARTS.items()} | of_kind | bundled
     if name.lower() in paths:
         return paths[name.lower()]

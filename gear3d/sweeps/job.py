@@ -11,18 +11,15 @@ from typing import Any, NamedTuple
 import gear3d
 from gear3d.building.sets import build_any
 from gear3d.designs.files import make
-from gear3d.designs.table import flattened, mapped
+from gear3d.designs.table import mapped
 from gear3d.errors import OurFault, Refusal
-from gear3d.severity import gravest_first, severity_of
+from gear3d.sweeps.figures import figures_of
 from gear3d.writing.contents import Options
 from gear3d.writing.export import export, parse_formats
 from gear3d.writing.folder import Unwritable
 from gear3d.writing.gathering import analysis_of, contents_of
 
 FILES_KEPT = 16  # the scans and tables that a sweep keeps at hand, to use for the next designs
-_NOT_FIGURES = (
-    "format", "kind", "design", "typed_units", "poses", "machine_cut", "iso_23509", "warnings", "skipped_checks",
-)  # fmt: skip
 
 Input = tuple[str, bytes]  # a file's digest, and the file itself
 
@@ -64,19 +61,6 @@ class Job:
         return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
 
 
-def _figures(report: dict[str, Any]) -> dict[str, Any]:
-    """Pick out a report's single values, under dotted names. A check gives its value, and not its limit."""
-    flat = flattened({name: part for name, part in report.items() if name not in _NOT_FIGURES})
-    figures = {}
-    for name, value in flat.items():
-        if name.endswith("edge_contact"):
-            figures[name] = ", ".join(value)
-        elif not name.endswith(".limit") and not isinstance(value, list | None):
-            figures[name.removesuffix(".value")] = value
-    warnings = gravest_first(report["warnings"])
-    return figures | {"severity": severity_of(warnings[0]).value if warnings else "", "warnings": " ".join(warnings)}
-
-
 def _renamed(value: Any, originals: dict[str, str]) -> Any:
     """Name the user's files in place of the worker's copies, in a message or a part of the report."""
     if isinstance(value, dict):
@@ -112,7 +96,7 @@ def _built(job: Job, scratch: Path) -> Outcome:
         contents = replace(contents, report=_renamed(contents.report, originals))
     formats = parse_formats(job.formats)
     written = export(contents, scratch / "out", formats, Options(job.tolerance)) if formats else []
-    return Outcome("ok", "", _figures(contents.report), {path.name: path.read_bytes() for path in written})
+    return Outcome("ok", "", figures_of(contents.report), {path.name: path.read_bytes() for path in written})
 
 
 def run(job: Job) -> Outcome:

@@ -25,7 +25,7 @@ Rows = Iterable[tuple[dict[str, Any], dict[str, Any]]]  # what was varied, and w
 def _column(wanted: str, names: list[str]) -> str:
     """The shortest name that ends in the wanted one; under load, if there is one."""
     if matches := [name for name in names if f".{name.lower()}".endswith(f".{wanted.lower()}")]:
-        return min(matches, key=lambda name: (not name.startswith("loaded."), len(name)))
+        return min(matches, key=lambda name: ("loaded" not in name.split("."), len(name)))
     meant = nearest(wanted, names)
     hint = f"The nearest is {meant!r}" if meant else "Choose one of its headings"
     raise Refusal(f"plot: {wanted!r} is no figure in results.csv. {hint}; the rows are saved")

@@ -121,7 +121,7 @@ def _close_up(train: Train, close: CloseUp, input_angles: Array) -> dict[str, An
     """Give a close view its focus in the frame of its carrier, so that the eye can follow it."""
     at_start = train.joint_pose(close.carrier, np.zeros(())) if close.carrier else np.eye(4)
     return {
-        "name": close.name or "Teeth",
+        "name": f"Teeth: {close.name}" if close.name else "Teeth",
         "members": close.members,
         "heading": close.heading,
         "module": close.module,

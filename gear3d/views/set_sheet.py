@@ -77,12 +77,18 @@ def _worst_checks(report: dict[str, Any]) -> dict[str, Any]:
 
 
 def member_tables(report: dict[str, Any], brief: bool = False) -> list[Rows]:
-    """Return one table of a set's gears, and then those of each part that has no teeth."""
+    """Return one table of a set's gears, and then those of each part that is not one gear."""
     shown = units_shown(report, with_mm=brief)
-    gears = {name: figures for name, figures in report["members"].items() if "teeth" in figures}
-    plain = {name: figures for name, figures in report["members"].items() if name not in gears}
-    of_plain = [table for name, figures in plain.items() for table in _section_tables(name, figures, shown)]
-    return [member_table(report, gears, shown, brief), *tolerance_tables(gears, shown), *of_plain]
+    gears = {}
+    others = []
+    for name, figures in report["members"].items():
+        of_part = figures.get("gears") or ({name: figures} if "teeth" in figures else {})
+        gears |= of_part
+        if len(of_part) != 1:
+            of_gears = {"gears", *(key for gear in of_part.values() for key in gear)}
+            rest = {key: value for key, value in figures.items() if key not in of_gears}
+            others += _section_tables(name, ({"gears": list(of_part)} if of_part else {}) | rest, shown)
+    return [member_table(report, gears, shown, brief), *tolerance_tables(gears, shown), *others]
 
 
 def set_tables(report: dict[str, Any], brief: bool = False) -> list[Rows]:

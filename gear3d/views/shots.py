@@ -1,5 +1,6 @@
 """How a train is shown: from where the whole is seen, how a set comes apart, and the close view of each mesh."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -108,12 +109,28 @@ def _close_up(scene: Scene, train: Train, mesh: GearMesh) -> CloseUp:
 
 
 class _Layer(NamedTuple):
-    """The copies of a part that lie side by side, as planets do. Lengths are along their axes' direction."""
+    """The copies of a part that lie side by side, as planets do."""
 
-    middle: float
+    members: list[int]  # their places in the scene
+    middle: float  # along their axes, from the middle of the set
     half_height: float
-    radius: float  # of one of them
-    part: str
+    radius: float  # of them all together
+
+
+def _layers(scene: Scene, parts: list[str], members: Array, axis: Array) -> list[_Layer]:
+    """Sort some members (n,), whose axes lie along `axis` (3,), into layers from the lowest up. `parts` names all."""
+    all_points = np.vstack(scene.points)
+    centre = (all_points.min(axis=0) + all_points.max(axis=0)) / 2
+    alike = defaultdict(list)
+    for member in members:
+        heights = (scene.points[member] - centre) @ axis
+        low, high = np.round([heights.min(), heights.max()], 2)
+        alike[parts[member], low, high].append(member)
+    layers = []
+    for (_, low, high), copies in alike.items():
+        across = cross(np.vstack([scene.points[member] for member in copies]), axis)
+        layers.append(_Layer(copies, (low + high) / 2, (high - low) / 2, np.ptp(across, axis=0).max() / 2))
+    return sorted(layers, key=lambda layer: (layer.middle, -layer.radius))
 
 
 def _stacked(layers: list[_Layer]) -> Array:
@@ -129,24 +146,16 @@ def _stacked(layers: list[_Layer]) -> Array:
 
 def _apart(scene: Scene, train: Train) -> list[float]:
     """Find how far each instance moves along its own axis, so that those on parallel axes lie one over another."""
-    points = np.vstack(scene.points)
-    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    parts = [part.name for part in train.instances.values()]
     axes = np.array([pose[:3, 2] for pose in scene.poses])
     cosines = axes @ axes.T
     leaders = np.argmax(np.abs(cosines) > 1 - ROUNDING, axis=1)  # for each instance, the first one parallel to it
-    layers = []
-    for part, mesh, placed, leader in zip(
-        train.instances.values(), scene.meshes.values(), scene.points, leaders, strict=True
-    ):
-        heights = (placed - centre) @ axes[leader]
-        middle, half_height = np.round([(heights.min() + heights.max()) / 2, np.ptp(heights) / 2], 3)
-        layers.append(_Layer(middle, half_height, np.abs(plan(mesh.vertices)).max(), part.name))
-    travels = {}
-    for leader in set(leaders):
-        stack = {layer for layer, its_leader in zip(layers, leaders, strict=True) if its_leader == leader}
-        in_order = sorted(stack, key=lambda layer: (layer.middle, -layer.radius, layer.part))
-        travels[leader] = dict(zip(in_order, _stacked(in_order), strict=True))
-    return [float(travels[leader][layers[i]] * np.sign(cosines[i, leader])) for i, leader in enumerate(leaders)]
+    travels = np.zeros(len(axes))
+    for leader in np.unique(leaders):
+        layers = _layers(scene, parts, np.flatnonzero(leaders == leader), axes[leader])
+        for layer, travel in zip(layers, _stacked(layers), strict=True):
+            travels[layer.members] = travel * np.sign(cosines[layer.members, leader])
+    return travels.tolist()
 
 
 def shots_of(scene: Scene, train: Train) -> Shots:
