@@ -58,7 +58,7 @@ def least_radius(loop: Loop) -> float:
     """Return the radius of an outline's arc, or that of the deepest root behind an edge of the teeth."""
     if isinstance(loop, End):
         return loop.radii.min() - loop.hollow
-    return loop.inner if loop.is_external else loop.radius
+    return (loop.inner if loop.is_external else loop.radius) - abs(loop.centre)
 
 
 def greatest_radius(loop: Loop) -> float:

@@ -58,7 +58,8 @@ def bored(back: Path, front: Path, fittings: Fittings, hub_bottom: float, stems:
     spline_chamfers = [chamfer for stem in stems for chamfer in stem.spline_chamfers]
     narrowest = min([*map(least_radius, loops_in(back + front)), *(chamfer.rim for chamfer in spline_chamfers)])
     if bore and mouth_radius + fittings.wall > narrowest:
-        raise _bore_breaks_through(fittings, narrowest, mouth_radius + fittings.wall - narrowest)
+        outside = "the root" if isinstance(back[0], End) else "the outside"
+        raise _bore_breaks_through(fittings, narrowest, mouth_radius + fittings.wall - narrowest, outside)
 
     back, back_recesses = recessed(back, "back", mouth_radius, fittings)
     front, front_recesses = recessed(front, "front", bore_reach(fittings), fittings)
@@ -146,13 +147,13 @@ def _least_radius(step: Step, fittings: Fittings) -> float:
     return min(step.diameter, step.end_diameter or np.inf) / 2 - (step.chamfer or fittings.chamfer_width)
 
 
-def _bore_breaks_through(fittings: Fittings, narrowest: float, excess: float) -> Unsound:
+def _bore_breaks_through(fittings: Fittings, narrowest: float, excess: float, outside: str) -> Unsound:
     """Make the refusal of a bore that reaches `excess` too far for the body's `narrowest` radius. Both are in mm."""
     steps = filter(None, [fittings.hub, *fittings.shaft.values(), *fittings.front_shaft.values()])
     radii = [_least_radius(step, fittings) for step in steps]
     radii += [groove_radius(spline, np.inf, fittings) for spline in fittings.step_splines.values()]
     is_in_stem = min(radii, default=np.inf) < narrowest + ROUNDING
-    broken_part = "the hub or shaft" if is_in_stem else "the root"
+    broken_part = "the hub or shaft" if is_in_stem else outside
 
     largest_bore = fittings.bore - _BORE_PER_EXCESS * excess
     places = decimals(largest_bore, 1)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from gear3d.blanks.body import Body, Cavity
+from gear3d.blanks.body import Body, Cavity, End
 from gear3d.blanks.outline import Outline
 from gear3d.errors import AtMost, Unsound
 from gear3d.numerics import Array
@@ -48,7 +48,8 @@ def _neighbours(cavity: Cavity, body: Body, root: Array) -> dict[str, Any]:
     inward = np.sign(cavity.floor - cavity.mouth)
     inner = cavity.radii[0] + LIMIT if cavity.reaches_bore else LIMIT
     beyond_mouth = shapely.box(inner, cavity.mouth + inward * LIMIT, far, inward * far)
-    neighbours = {"root": _line(root), "other faces": (profile & beyond_mouth) - own_walls}
+    outside = "root" if isinstance(body.loops[0], End) else "outside"
+    neighbours = {outside: _line(root), "other faces": (profile & beyond_mouth) - own_walls}
     for start, end in body.bands:  # the profile has only a spline's tips
         if isinstance(start, Outline) and start.teeth and (start.is_external or not cavity.reaches_bore):
             radius = start.inner if start.is_external else start.reach

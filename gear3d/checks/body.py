@@ -1,6 +1,6 @@
 """Hold a member's body to the keys of its table: each feature has its size and its place, and there is no other."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -170,7 +170,8 @@ def _bolt_faults(holes: list[Wall], bolts: Keys | None, body: Body) -> Iterator[
     """Check each bolt hole's place and size, and that it ends on a floor at its depth, or passes through."""
     count = bolts["count"] if bolts else 0
     yield off_count("count of bolt holes", holes, count)
-    floors = [cap for cap in body.caps if isinstance(cap.outer, Outline) and cap.outer.centre]
+    ends_of_holes = {end for start, end in body.bands if isinstance(end, Outline) and end.centre and start.z < end.z}
+    floors = [cap for cap in body.caps if cap.outer in ends_of_holes]
     yield off_count("bolt holes' depth", floors, count if bolts and bolts["depth"] else 0)
     for number in range(count if holes else 0):
         assert bolts is not None
@@ -196,9 +197,10 @@ def _set_screw_fault(outer: list[Wall], bores: list[Wall], body: Body, keys: Key
     return Fault(abs(hole.diameter - keys["set_screw"]) + off_middle + short, "set screw")
 
 
-def body_fault(surface: ToothSurface, blank: Blank, body: Body, keys: Keys, file_unit: float) -> Fault:
-    """The worst fault of a body. `keys` is the member's table, and `file_unit` that of a bore's file, in mm."""
-    faces = Faces(body)
+def fittings_fault(
+    faces: Faces, body: Body, keys: Keys, file_unit: float, module: float, outside_faults: Iterable[Fault]
+) -> Fault:
+    """The worst fault of any body. `outside_faults` is read after the recesses have taken their faces."""
     set_screw = _set_screw_fault(faces.outer, faces.inner, body, keys)
     levels = {
         side: [Level(cap.z + body.lift, *cap.room) for cap in body.caps if cap.up == is_up]
@@ -213,9 +215,9 @@ def body_fault(surface: ToothSurface, blank: Blank, body: Body, keys: Keys, file
         off_size("back face", min(cap.z for cap in body.caps), -body.lift),
         *recess_faults(keys["recesses"] or [], faces, levels),  # first, since they take their walls from the rest
         *bore_faults,
-        *_outside_faults(faces, surface, blank, body, keys),
+        *outside_faults,
         *_bolt_faults(round_holes, keys["bolts"], body),
-        *window_faults(keys["spokes"], windows, body.figures.get("spokes", {}), blank.module),
+        *window_faults(keys.get("spokes"), windows, body.figures.get("spokes", {}), module),
         set_screw,
         off_count("spline's chamfer", faces.spline_chamfers, 0),
         run_out_fault(body.caps),
@@ -223,3 +225,10 @@ def body_fault(surface: ToothSurface, blank: Blank, body: Body, keys: Keys, file
     if keys.get("mounting_distance") is not None:
         faults.append(off_size("mounting distance", body.lift, keys["mounting_distance"]))
     return max(faults)
+
+
+def body_fault(surface: ToothSurface, blank: Blank, body: Body, keys: Keys, file_unit: float) -> Fault:
+    """The worst fault of a gear's body. `keys` is its table, and `file_unit` that of a bore's file, in mm."""
+    faces = Faces(body)
+    outside_faults = _outside_faults(faces, surface, blank, body, keys)
+    return fittings_fault(faces, body, keys, file_unit, blank.module, outside_faults)

@@ -29,9 +29,8 @@ class ProvedCompound:
     def body_corners(self) -> Array:
         return np.vstack([transform(pose, half.body_corners) for half, pose in self._poses.items()])
 
-    @property
-    def tooth_corners(self) -> Array:
-        return np.vstack([transform(pose, half.tooth_corners) for half, pose in self._poses.items()])
+    def extremes(self) -> Array:
+        return np.vstack([transform(pose, half.extremes()) for half, pose in self._poses.items()])
 
     def _off_both(self, off: Callable[[ProvedMember, Array, float], Array], points: Array, enough: float) -> Array:
         """Measure points (n, 3) against both bodies, and those that miss them against the teeth at their own level."""

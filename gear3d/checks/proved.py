@@ -69,28 +69,19 @@ def _distance_to_wall(start: Outline, end: Outline, points: Array) -> Array:
     return np.hypot(aside, points[:, 2] - lerp(start.z, end.z, fraction))
 
 
-class ProvedMember:
-    """Points are given in the member's own frame, with its back face on z = 0."""
+class ProvedBody:
+    """A body, without any teeth. Points are given in the member's own frame, with its back face on z = 0."""
 
-    def __init__(self, name: str, surface: ToothSurface, body: Body) -> None:
+    def __init__(self, name: str, body: Body) -> None:
         self.name = name
-        self.surface = surface
         self.body = body
         self._lift = np.array([0.0, 0.0, body.lift])
-
-    @cached_property
-    def _patches(self) -> Patches:
-        return Patches(self.surface)
 
     @cached_property
     def walls(self) -> list[tuple[Outline, Outline]]:
         """The bands between two outlines: bores, holes, rims, stems and chamfers."""
         bands = self.body.bands
         return [(start, end) for start, end in bands if isinstance(start, Outline) and isinstance(end, Outline)]
-
-    @property
-    def is_drilled(self) -> bool:
-        return bool(self.body.cross_holes)
 
     @property
     def through_walls(self) -> list[Outline]:
@@ -109,11 +100,6 @@ class ProvedMember:
     def _outlines(self) -> list[Outline]:
         faces = (*self.body.bands, *self.body.rounds)
         return list(dict.fromkeys(loop for face in faces for loop in face if isinstance(loop, Outline)))
-
-    @cached_property
-    def _end_cones(self) -> list[Band]:
-        """The bands between the edge of the teeth and a circle."""
-        return [band for band in self.body.bands if any(isinstance(loop, End) for loop in band)]
 
     @property
     def body_corners(self) -> Array:
@@ -139,15 +125,26 @@ class ProvedMember:
     @property
     def tooth_corners(self) -> Array:
         """The corners (n, 3) of the patches of one period."""
-        return self.surface.grid(self.surface.u.creases, self.surface.v.creases).reshape(-1, 3) + self._lift
+        return np.empty((0, 3))
+
+    def extremes(self) -> Array:
+        """Return points (n, 3) among which are its lowest, its highest, and one that lies furthest from the axis."""
+        return np.vstack([self.tooth_corners, self.body_corners])
+
+    @property
+    def is_drilled(self) -> bool:
+        """Whether something cuts through a mesh's triangles, as a drill does, and so leaves vertices within them."""
+        return bool(self.body.cross_holes)
+
+    @property
+    def _reach(self) -> float:
+        """How far from the axis the metal may lie, at a level where no wall round the axis bounds it."""
+        return max(abs(loop.centre) + loop.reach for loop in self._outlines)
 
     def _to_walls(self, points: Array) -> Array:
         """The distances (n,) to the body's walls and edges, of points (n, 3) in the frame of the cut teeth."""
         distances = [np.full(len(points), np.inf)]
         distances += [_distance_to_wall(start, end, points) for start, end in self.walls]
-        for band in self._end_cones:
-            circle = next(loop for loop in band if isinstance(loop, Outline))
-            distances.append(np.abs(_meridian(points) - complex(circle.radius, circle.z)))
         turned = [face.arc for face in self.body.rounds]
         turned += [Side(chamfer.before, chamfer.after) for chamfer in self.body.spline_chamfers]
         distances += [distance_to_side(side, _meridian(points)) for side in turned]
@@ -156,6 +153,118 @@ class ProvedMember:
             off_wall = np.hypot(points[:, 1], beyond_travel) - hole.diameter / 2
             distances.append(np.hypot(off_wall, np.maximum(hole.start - points[:, 0], 0)))
             distances.append(np.hypot(np.maximum(off_wall, 0), hole.start - points[:, 0]))  # where the cutter stops
+        return np.min(distances, axis=0)
+
+    def _to_cap(self, cap: Cap, points: Array) -> Array:
+        if isinstance(cap.outer, Outline):
+            beyond = np.abs(plan(points) - cap.outer.centre) - cap.outer.reach
+        else:
+            beyond = np.abs(plan(points)) - self._reach
+        return np.hypot(points[:, 2] - cap.z, np.maximum(beyond, 0))
+
+    def off_edges(self, points: Array, enough: float) -> Array:
+        """How far vertices (n, 3) lie from a wall. Level faces do not count, since a wrong outline lies in them too."""
+        return self._to_walls(points - self._lift)
+
+    def off_faces(self, points: Array, enough: float) -> Array:
+        """How far points (n, 3) lie from any face."""
+        points = points - self._lift
+        return np.min([self._to_walls(points), *(self._to_cap(cap, points) for cap in self.body.caps)], axis=0)
+
+    def _section_at(self, z: float, chord: float) -> Any:
+        """The metal at a level, as a shapely polygon: within the innermost outer wall, and outside the bore."""
+        import shapely
+
+        def polygon(start: Outline, end: Outline) -> Any:
+            loop = start.moved(z, (end.radius - start.radius) * (z - start.z) / (end.z - start.z))
+            places, _ = loop.polygon(loop.steps(chord))
+            return shapely.Polygon(np.column_stack([places.real, places.imag]))
+
+        walls = sorted((wall for wall in self.walls if not wall[0].centre), key=lambda wall: wall[0].reach)
+        outside = next((polygon(start, end) for start, end in walls if end.z <= z < start.z), None)
+        bore = next((polygon(start, end) for start, end in walls if start.z <= z < end.z), shapely.Polygon())
+        if outside is None:  # the level passes through the teeth, or a cam
+            outside = shapely.Point(0, 0).buffer(self._reach)
+        return outside - bore if outside.contains(bore) else outside
+
+    def _cross_hole_volume(self, hole: CrossHole) -> float:
+        """The metal that a drill or an end mill takes out of a stem, in level slices."""
+        import shapely
+
+        radius = hole.diameter / 2
+        angles, weights = gauss_points([0.0, np.pi / 2], _SLICES)
+        fractions, along = gauss_points([-0.5, 0.5], 2)
+        beyond_middle = hole.travel / 2 + radius * np.sin(angles)
+        levels = hole.z + np.concatenate([beyond_middle, -beyond_middle, hole.travel * fractions])
+        half_widths = np.concatenate([radius * np.cos(angles)] * 2 + [np.full(2, radius)])
+        heights = np.concatenate([radius * np.cos(angles) * weights] * 2 + [hole.travel * along])
+        sections = [self._section_at(z, _CHORD_OF_SLICE * radius) for z in levels]
+        return float(
+            heights
+            @ shapely.area(
+                shapely.intersection(sections, shapely.box(hole.start, -half_widths, hole.reach, half_widths))
+            )
+        )
+
+    def _spline_chamfer_volume(self, chamfer: SplineChamfer) -> float:
+        """The metal that the chamfer takes off a spline, in level slices."""
+        import shapely
+
+        before, corner, after = chamfer
+        fractions, weights = gauss_points([0.0, 1.0], _SLICES)
+        volume = 0.0
+        for place, weight in zip(Side(before, after).at(fractions), weights, strict=True):
+            section = self._section_at(place.imag, _CHORD_OF_SLICE * abs(after - before))
+            disc = shapely.Point(0, 0).buffer(place.real, quad_segs=_ACROSS_QUARTER)
+            taken = section - disc if corner.real > place.real else section & disc
+            volume += weight * abs(after.imag - before.imag) * taken.area
+        return float(volume)
+
+    def _volume_beside_body(self) -> float:
+        """What the faces that are not the body's add to the volume."""
+        return 0.0
+
+    @cached_property
+    def volume(self) -> float:
+        volume = self._volume_beside_body()
+        for start, end in self.walls:  # an outer wall runs down, and that of a hole up
+            scale = end.radius / start.radius
+            volume += (start.z - end.z) * area_within(start.sides) * (1 + scale + scale**2) / 3
+        volume += turned_volume([face.arc for face in self.body.rounds])
+        volume -= sum(map(self._cross_hole_volume, self.body.cross_holes))
+        return volume - sum(map(self._spline_chamfer_volume, self.body.spline_chamfers))
+
+
+class ProvedMember(ProvedBody):
+    """A body with its teeth."""
+
+    def __init__(self, name: str, surface: ToothSurface, body: Body) -> None:
+        super().__init__(name, body)
+        self.surface = surface
+
+    @cached_property
+    def _patches(self) -> Patches:
+        return Patches(self.surface)
+
+    @cached_property
+    def _end_cones(self) -> list[Band]:
+        """The bands between the edge of the teeth and a circle."""
+        return [band for band in self.body.bands if any(isinstance(loop, End) for loop in band)]
+
+    @property
+    def tooth_corners(self) -> Array:
+        """The corners (n, 3) of the patches of one period."""
+        return self.surface.grid(self.surface.u.creases, self.surface.v.creases).reshape(-1, 3) + self._lift
+
+    @property
+    def _reach(self) -> float:
+        return float(np.abs(plan(self.surface.poles)).max())
+
+    def _to_walls(self, points: Array) -> Array:
+        distances = [super()._to_walls(points)]
+        for band in self._end_cones:
+            circle = next(loop for loop in band if isinstance(loop, Outline))
+            distances.append(np.abs(_meridian(points) - complex(circle.radius, circle.z)))
         if self.body.groove:
             over_floor, within_sides = self._in_groove(points)
             distances.append(np.hypot(over_floor, np.minimum(within_sides, 0)))
@@ -171,13 +280,6 @@ class ProvedMember:
         start = complex(circle.radius, circle.z)
         edge = _meridian(self.surface.grid(self.surface.u.subdivided(16), np.array([float(teeth.v)]))).ravel()
         return distance_to_side(Side(start, edge[np.argmax(np.abs(edge - start))]), _meridian(points))
-
-    def _to_cap(self, cap: Cap, points: Array) -> Array:
-        if isinstance(cap.outer, Outline):
-            beyond = np.abs(plan(points) - cap.outer.centre) - cap.outer.reach
-        else:
-            beyond = np.abs(plan(points)) - np.abs(plan(self.surface.poles)).max()
-        return np.hypot(points[:, 2] - cap.z, np.maximum(beyond, 0))
 
     def _nearer_on_teeth(self, points: Array, distances: Array, enough: float) -> Array:
         pending = ~(distances <= enough)
@@ -232,55 +334,6 @@ class ProvedMember:
         squares = start.real**2 + start.real * end.real + end.real**2
         return float(self.surface.repeats * np.sum(angles * (start.imag - end.imag) * squares) / 6)
 
-    def _section_at(self, z: float, chord: float) -> Any:
-        """The metal at a level, as a shapely polygon: within the innermost outer wall, and outside the bore."""
-        import shapely
-
-        def polygon(start: Outline, end: Outline) -> Any:
-            loop = start.moved(z, (end.radius - start.radius) * (z - start.z) / (end.z - start.z))
-            places, _ = loop.polygon(loop.steps(chord))
-            return shapely.Polygon(np.column_stack([places.real, places.imag]))
-
-        walls = sorted((wall for wall in self.walls if not wall[0].centre), key=lambda wall: wall[0].reach)
-        outside = next((polygon(start, end) for start, end in walls if end.z <= z < start.z), None)
-        bore = next((polygon(start, end) for start, end in walls if start.z <= z < end.z), shapely.Polygon())
-        if outside is None:  # the level passes through the teeth
-            outside = shapely.Point(0, 0).buffer(np.abs(plan(self.surface.poles)).max())
-        return outside - bore if outside.contains(bore) else outside
-
-    def _cross_hole_volume(self, hole: CrossHole) -> float:
-        """The metal that a drill or an end mill takes out of a stem, in level slices."""
-        import shapely
-
-        radius = hole.diameter / 2
-        angles, weights = gauss_points([0.0, np.pi / 2], _SLICES)
-        fractions, along = gauss_points([-0.5, 0.5], 2)
-        beyond_middle = hole.travel / 2 + radius * np.sin(angles)
-        levels = hole.z + np.concatenate([beyond_middle, -beyond_middle, hole.travel * fractions])
-        half_widths = np.concatenate([radius * np.cos(angles)] * 2 + [np.full(2, radius)])
-        heights = np.concatenate([radius * np.cos(angles) * weights] * 2 + [hole.travel * along])
-        sections = [self._section_at(z, _CHORD_OF_SLICE * radius) for z in levels]
-        return float(
-            heights
-            @ shapely.area(
-                shapely.intersection(sections, shapely.box(hole.start, -half_widths, hole.reach, half_widths))
-            )
-        )
-
-    def _spline_chamfer_volume(self, chamfer: SplineChamfer) -> float:
-        """The metal that the chamfer takes off a spline, in level slices."""
-        import shapely
-
-        before, corner, after = chamfer
-        fractions, weights = gauss_points([0.0, 1.0], _SLICES)
-        volume = 0.0
-        for place, weight in zip(Side(before, after).at(fractions), weights, strict=True):
-            section = self._section_at(place.imag, _CHORD_OF_SLICE * abs(after - before))
-            disc = shapely.Point(0, 0).buffer(place.real, quad_segs=_ACROSS_QUARTER)
-            taken = section - disc if corner.real > place.real else section & disc
-            volume += weight * abs(after.imag - before.imag) * taken.area
-        return float(volume)
-
     def _groove_volume(self) -> float:
         """The metal that a herringbone's groove takes, in level slices."""
         groove = self.body.groove
@@ -291,13 +344,5 @@ class ProvedMember:
         areas = [abs(self.section_area(v) - area_under_floor(groove, self.surface, v)) for v in sections]
         return float(weights @ areas * abs(last.z - first.z) / (last.v - first.v))
 
-    @cached_property
-    def volume(self) -> float:
-        volume = self._teeth_flux() + sum(map(self._end_cone_flux, self._end_cones))
-        for start, end in self.walls:  # an outer wall runs down, and that of a hole up
-            scale = end.radius / start.radius
-            volume += (start.z - end.z) * area_within(start.sides) * (1 + scale + scale**2) / 3
-        volume += turned_volume([face.arc for face in self.body.rounds])
-        volume -= self._groove_volume()
-        volume -= sum(map(self._cross_hole_volume, self.body.cross_holes))
-        return volume - sum(map(self._spline_chamfer_volume, self.body.spline_chamfers))
+    def _volume_beside_body(self) -> float:
+        return self._teeth_flux() + sum(map(self._end_cone_flux, self._end_cones)) - self._groove_volume()

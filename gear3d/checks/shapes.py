@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.outline import Outline, Side
 from gear3d.checks.compound import ProvedCompound
-from gear3d.checks.proved import ProvedMember, area_within, distance_to_sides, turned_volume
+from gear3d.checks.proved import ProvedBody, ProvedMember, area_within, distance_to_sides, turned_volume
 from gear3d.errors import OurFault
 from gear3d.numerics import Array, plan, raised
 from gear3d.solids.measures import Measures
@@ -42,7 +42,7 @@ def _require_volume(what: str, volume: float, proved: float, allowed: float) -> 
         raise OurFault(f"{what} has a volume of {volume:.6g} mm³, where the proved part has {proved:.6g}")
 
 
-def check_shape(member: ProvedMember | ProvedCompound, noun: str, measures: Measures) -> None:
+def check_shape(member: ProvedBody | ProvedCompound, noun: str, measures: Measures) -> None:
     """Check a solid or a mesh. `noun` says which."""
     what = f"{member.name}: its {noun}"
     if not measures.closed:
@@ -51,7 +51,7 @@ def check_shape(member: ProvedMember | ProvedCompound, noun: str, measures: Meas
     # A drill cuts a mesh's triangles, and so leaves vertices within them.
     on_edge = on_face if member.is_drilled else LIMIT
     corners = member.body_corners
-    short = _extent(np.vstack([member.tooth_corners, corners])) - _extent(measures.vertices)
+    short = _extent(member.extremes()) - _extent(measures.vertices)
     require_near(f"{what} ends {{}} short of the proved part", short.max(), on_edge)
     off = member.off_edges(_sample(measures.vertices), on_edge).max()
     require_near(f"{what} has a vertex {{}} off the proved part", off, on_edge)

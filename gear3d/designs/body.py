@@ -138,6 +138,15 @@ class Spokes(Table):
     )
 
 
+def known_material(material: object) -> object:
+    if isinstance(material, str) and material not in get_args(MaterialName):
+        raise ValueError(
+            f"{material!r:.60} is not among {', '.join(get_args(MaterialName))}. For a grade of your own, give "
+            'it as { name = "42CrMo4", like = "through-hardened steel" }'
+        )
+    return material
+
+
 class Named(Table):
     """The table of any part."""
 
@@ -218,15 +227,7 @@ class BodyKeys(Named):
         None, "The material, for the drawing and for `[load]`. By default a load takes case-hardened steel."
     )
 
-    @field_validator("material", mode="before")
-    @classmethod
-    def _is_known(cls, material: object) -> object:
-        if isinstance(material, str) and material not in get_args(MaterialName):
-            raise ValueError(
-                f"{material!r:.60} is not among {', '.join(get_args(MaterialName))}. For a grade of your own, give "
-                'it as { name = "42CrMo4", like = "through-hardened steel" }'
-            )
-        return material
+    _material_is_known = field_validator("material", mode="before")(known_material)
 
     @field_validator("bore_fit")
     @classmethod

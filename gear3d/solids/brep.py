@@ -32,10 +32,12 @@ _SPIKE = -0.9  # the cosine of a turn between two poles that is nearly straight 
 class _Assembler:
     """Gathers the faces. Each loop's edges are made once, so the faces on either side share them."""
 
-    def __init__(self, surface: ToothSurface, body: Body, module: float) -> None:
-        self.surface = surface.lifted(body.lift)
+    def __init__(self, surface: ToothSurface | None, body: Body, module: float) -> None:
         self.lift = body.lift
-        self.faces, self._ends = tooth_faces(self.surface, module, body.groove)
+        self.faces: list[TopoDS_Face] = []
+        if surface is not None:
+            self.surface = surface.lifted(body.lift)
+            self.faces, self._ends = tooth_faces(self.surface, module, body.groove)
         self._chamfered = {loop: SplineEnd(end, body.lift) for loop, end in chamfered_ends(body).items()}
         self.faces += [face for end in self._chamfered.values() for face in end.faces]
         self.chain: Callable[[Loop], Chain] = cache(self._chain)
@@ -234,8 +236,8 @@ def _doubles_back(surface: ToothSurface) -> bool:
     return bool(dot(steps[1:], steps[:-1]).min() < _SPIKE)
 
 
-def make_solid(surface: ToothSurface, body: Body, module: float) -> Solid:
-    """Join the teeth's faces and the body's into one solid, with its back face on z = 0."""
+def make_solid(surface: ToothSurface | None, body: Body, module: float) -> Solid:
+    """Join the faces of any teeth and the body's into one solid, with its back face on z = 0."""
     assembler = _Assembler(surface, body, module)
     assembler.add_body(body)
     return _with_cuts(_enclosed(assembler.faces, surface), body)
@@ -258,9 +260,9 @@ def make_compound_solid(
     return _with_cuts(_with_cuts(solid, body.lower), body.upper, seat)
 
 
-def _enclosed(faces: list[TopoDS_Face], *surfaces: ToothSurface) -> Solid:
+def _enclosed(faces: list[TopoDS_Face], *surfaces: ToothSurface | None) -> Solid:
     solid = Solid(topology.enclosed_by(faces))
-    if any(map(_doubles_back, surfaces)) and not solid.isValid():  # a slow check, and so kept for those
+    if any(map(_doubles_back, filter(None, surfaces))) and not solid.isValid():  # a slow check, and so kept for those
         raise Refusal(
             "an edge of the teeth runs back on itself by a few microns, which STEP cannot hold. "
             "Use a smaller chamfer or less crowning, or --format stl"

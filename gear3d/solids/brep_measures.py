@@ -41,6 +41,8 @@ class _Lobatto:
 _STRAIGHT = _Lobatto(3)
 _CURVED = _Lobatto(5)
 _PROFILE = _Lobatto(7)
+_RIGHT_ROUND = _Lobatto(11)
+_MOST_EDGES_OF_PIN = 8  # a face with more has teeth, and is round the axis
 
 
 def _parts(shape: Any, kind: Any) -> Iterator[Any]:
@@ -62,16 +64,22 @@ def _patch_flux(face: TopoDS_Face, surface: BRepAdaptor_Surface) -> tuple[float,
     return -flux if face.Orientation() == TopAbs_REVERSED else flux, points[1, 1::2]
 
 
-def _boundary(face: TopoDS_Face) -> Array:
+def _rule_for(edges: list[Any]) -> _Lobatto:
+    """Choose the rule for a face. A whole circle needs more points, where it is off the axis as a pin's is."""
+    goes_right_round = len(edges) <= _MOST_EDGES_OF_PIN and any(map(BRep_Tool.IsClosed_s, edges))
+    return _RIGHT_ROUND if goes_right_round else _CURVED
+
+
+def _boundary(face: TopoDS_Face, edges: list[Any], rule: _Lobatto) -> Array:
     """Lobatto's points (edge, place, 2) on each edge of a face, in the face's parameters, and as the edge runs."""
-    edges = []
-    for edge in _parts(face, TopAbs_EDGE):
+    places = []
+    for edge in edges:
         pcurve = BRepAdaptor_Curve2d(TopoDS.Edge(edge), face)
         ends = [pcurve.FirstParameter(), pcurve.LastParameter()]
         if edge.Orientation() == TopAbs_REVERSED:
             ends.reverse()
-        edges.append([pcurve.Value(t).Coord() for t in _CURVED.between(*ends)])
-    return np.array(edges)
+        places.append([pcurve.Value(t).Coord() for t in rule.between(*ends)])
+    return np.array(places)
 
 
 def _integrand(surface: BRepAdaptor_Surface, u: float, v: float) -> float:
@@ -90,18 +98,21 @@ def _trimmed_flux(face: TopoDS_Face, surface: BRepAdaptor_Surface) -> tuple[floa
     By Green's theorem, the integral of f over a face is that of -g du round its boundary, where g is the integral of f
     along v. On these surfaces f is so smooth that the polynomial through a few values gives g everywhere.
     """
-    boundary = _boundary(face)
+    edges = list(_parts(face, TopAbs_EDGE))
+    rule = _rule_for(edges)
+    boundary = _boundary(face, edges, rule)
     first = boundary.min(axis=(0, 1))
     last = boundary.max(axis=(0, 1))
-    along_u = _CURVED.between(first[0], last[0])
+    along_u = rule.between(first[0], last[0])
     along_v = _CURVED.between(first[1], last[1])
     values = np.array([[_integrand(surface, u, v) for v in along_v] for u in along_u])
-    f = _CURVED.to_powers @ values @ _CURVED.to_powers.T  # its coefficients, with u and v each running from 0 to 1
+    f = rule.to_powers @ values @ _CURVED.to_powers.T  # its coefficients, with u and v each running from 0 to 1
     u, v = np.moveaxis((boundary - first) / (last - first), -1, 0)
-    powers = np.arange(len(f))
-    g = dot(u[..., None] ** powers @ f, v[..., None] ** (powers + 1) / (powers + 1))
-    flux = -np.prod(last - first) * np.sum(g * (u @ _CURVED.to_slopes.T) @ _CURVED.weights)
-    return flux, np.array([surface.Value(*place).Coord() for place in boundary[:, 2].tolist()])
+    powers_of_u = np.arange(len(along_u))
+    powers_of_v = np.arange(1, len(along_v) + 1)
+    g = dot(u[..., None] ** powers_of_u @ f, v[..., None] ** powers_of_v / powers_of_v)
+    flux = -np.prod(last - first) * np.sum(g * (u @ rule.to_slopes.T) @ rule.weights)
+    return flux, np.array([surface.Value(*place).Coord() for place in boundary[:, len(along_u) // 2].tolist()])
 
 
 def _is_level(surface: BRepAdaptor_Surface) -> bool:

@@ -114,11 +114,30 @@ def _is_on_axis(loop: Loop) -> bool:
 class _Mesher:
     """Gathers the triangles. Each loop's vertices are made once, so the faces on either side share them."""
 
-    def __init__(self, surface: ToothSurface, cone: Cone, body: Body, tolerance: float) -> None:
+    def __init__(self, surface: ToothSurface | None, cone: Cone | None, body: Body, tolerance: float) -> None:
+        self.tolerance = tolerance
+        self.repeats = 1
+        self.vertices: list[Array] = []
+        self.faces: list[Array] = []
+        self.patches: list[Array] = []
+        if surface is not None and cone is not None:
+            self._begin_with_teeth(surface, cone, body)
+        self._just_outside = {
+            hole: cap.outer
+            for cap in body.caps
+            for hole in cap.holes
+            if _is_on_axis(hole) and _is_on_axis(cap.outer) and cap.room[1] - cap.room[0] < tolerance
+        }
+        self.polygon = cache(self._polygon)
+        self._borrowed: dict[Cap, _Polygon] = {}
+        self._chamfered = {loop: self._spline_chamfer(end) for loop, end in chamfered_ends(body).items()}
+
+    def _begin_with_teeth(self, surface: ToothSurface, cone: Cone, body: Body) -> None:
         surface, gap = parted(surface, body.groove)
         self.surface = surface
+        self.repeats = surface.repeats
         self.cone = cone
-        self.tolerance = tolerance
+        tolerance = self.tolerance
         grid = choose_grid(surface, tolerance, abs(np.sin(cone.angle)))
         if 2 * grid.rising.size * surface.repeats > MOST_TRIANGLES:
             raise Refusal(f"--tolerance: {tolerance:g} mm needs over {MOST_TRIANGLES:,} triangles. Use a larger one")
@@ -131,15 +150,6 @@ class _Mesher:
         self._ends = {float(v): _Polygon(indices[:, -v], points[:, -v], np.empty(0)) for v in (TOE, HEEL)}
         if gap and body.groove:
             self._open_groove(gap, body.groove, grid, indices)
-        self._just_outside = {
-            hole: cap.outer
-            for cap in body.caps
-            for hole in cap.holes
-            if _is_on_axis(hole) and _is_on_axis(cap.outer) and cap.room[1] - cap.room[0] < tolerance
-        }
-        self.polygon = cache(self._polygon)
-        self._borrowed: dict[Cap, _Polygon] = {}
-        self._chamfered = {loop: self._spline_chamfer(end) for loop, end in chamfered_ends(body).items()}
 
     def _spline_chamfer(self, end: ChamferedEnd) -> tuple[_Polygon, _Polygon]:
         """Add the cone. Return the edge of the spline's walls, and that of the level face."""
@@ -192,14 +202,15 @@ class _Mesher:
             for count, sweep in zip(steps, loop.sweeps, strict=True)
         ]
         if _is_on_axis(loop):  # it may border the teeth, and must repeat as they do
-            steps[0] += -steps[0] % self.surface.repeats
+            steps[0] += -steps[0] % self.repeats
         return steps
 
     def _add(self, faces: Array, sides: Array | int = 0) -> None:
         """Add the body's triangles (n, 3). Those of each of an outline's `sides` (n,) make a patch."""
         self.faces.append(faces)
         # The body's patches count down from zero, clear of the teeth's.
-        self.patches.append(np.full(len(faces), min(self.patches[-1].min(), 0) - 1) - sides)
+        last = self.patches[-1].min(initial=0) if self.patches else 0
+        self.patches.append(np.full(len(faces), last - 1) - sides)
 
     def add_body(self, body: Body) -> None:
         """Add all the faces of a body."""
@@ -285,8 +296,8 @@ class _Mesher:
             raise OurFault(f"the mesh is {off:.4f} mm off the ends of the teeth; another --tolerance may avoid that")
 
 
-def make_mesh(surface: ToothSurface, cone: Cone, body: Body, tolerance: float) -> Mesh:
-    """Mesh a member, so that no point is further than `tolerance` from the solid's surface."""
+def make_mesh(surface: ToothSurface | None, cone: Cone | None, body: Body, tolerance: float) -> Mesh:
+    """Mesh a body and any teeth, so that no point is further than `tolerance` from the solid's surface."""
     mesher = _Mesher(surface, cone, body, tolerance)
     mesher.add_body(body)
     mesh = mesher.gathered()

@@ -17,7 +17,7 @@ def facets(vertices: Array, faces: Array) -> tuple[Array, Array]:
     return corners.mean(axis=1), unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
 
 
-def _steps(diameter: float, tolerance: float) -> int:
+def chords_of_circle(diameter: float, tolerance: float) -> int:
     """Count the chords of a circle, in fours."""
     return 4 * (int(np.pi / 2 * np.sqrt(diameter / (8 * tolerance))) + 3)
 
@@ -26,7 +26,7 @@ def _cutter(hole: CrossHole, tolerance: float) -> Any:
     """Make the room that a drill or an end mill takes, as a manifold."""
     from manifold3d import Manifold
 
-    count = _steps(hole.diameter, tolerance)
+    count = chords_of_circle(hole.diameter, tolerance)
     # A keyway has its full width. A drilling has no corner at its widest, where it may just touch a keyway's sides.
     angles = 2 * np.pi * (np.arange(count) + (0.0 if hole.travel else 0.5)) / count
     circle = hole.diameter / 2 * np.exp(1j * angles)
