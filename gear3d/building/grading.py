@@ -15,6 +15,7 @@ from gear3d.precision.grades import BevelSizes, CylindricalSizes, NotCovered, fl
 from gear3d.severity import Note
 from gear3d.teeth.calipers import chord, moment_arm
 from gear3d.teeth.spans import Involute
+from gear3d.tolerances import LIMIT
 from gear3d.trains.proof import TrainProof
 from gear3d.trains.toothed_part import ToothedPart
 from gear3d.trains.train import Train
@@ -149,6 +150,21 @@ def grading_of(train: Train, proof: TrainProof, keys: Mapping[str, Any]) -> Grad
         if isinstance(sizes := _sizes(member.part, train, keys), CylindricalSizes):
             members[name] |= _gauge_limits(member.part, sizes, thinnings)
     return Grading(members, pair, tuple(warnings))
+
+
+def shared_limit_warnings(train: Train) -> Iterator[str]:
+    """Warn where a gear of a set has its limits of thickness from one of its mates, and another needs them lower."""
+    for mesh in train.meshes:
+        for instance, gear in zip(mesh.between, mesh.gears, strict=True):
+            of_part = train.instances[instance].figures
+            stated = of_part.get("gears", {}).get(gear.name, of_part).get("chordal_thickness_limits")
+            needed = gear.figures.get("chordal_thickness_limits")
+            if stated and needed and (excess := stated[1] - needed[1]) > LIMIT:
+                yield (
+                    f"At its limits of thickness the {gear.name} could bind in the {mesh.pair} mesh. Cut it "
+                    f"{excess:.3f} mm thinner, to a chordal thickness of {needed[0]:.3f} to {needed[1]:.3f} mm; or "
+                    "give more backlash, or a finer grade."
+                )
 
 
 def _in_mesh(

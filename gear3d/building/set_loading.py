@@ -22,6 +22,7 @@ from gear3d.trains.train import GearMesh
 
 # K_γ by the number of parallel meshes, as wind turbines are rated. Two are taken as three, and over seven as seven.
 _MESH_LOAD_FACTORS = {1: 1.0, 2: 1.1, 3: 1.1, 4: 1.25, 5: 1.35, 6: 1.44, 7: 1.47}
+_CREEP = 0.01  # of an axle's speed: how fast its side gears turn in their case, on average over a life
 
 
 class Bearing(NamedTuple):
@@ -48,21 +49,31 @@ class SharedLoad:
         return Torques(scale * unit.in_ties, scale * unit.outside)
 
     def _sense(self, unit: Torques) -> float:
-        """Tell which way the input turns. `drive` is anticlockwise, unless it is a pinion that has a drive side."""
+        """Find the sign of the input's torque. `drive` turns a pinion on its drive side, and all else anticlockwise."""
+        driver = self.built.service.driver
         sense = 1.0 if self.load.side == "drive" else -1.0
         for mesh, torques in zip(self.built.train.meshes, unit.in_ties, strict=False):
-            if mesh.between[PINION] == self.built.graph.input:
+            if mesh.between[PINION] == driver:
                 return sense if _side(mesh, torques[GEAR]) == "drive" else -sense
-        return sense
+        return sense * np.sign(unit.outside[self.built.graph.joints.index(driver)])
+
+    @cached_property
+    def _speeds(self) -> Array:
+        """The turns (joint,) of each joint on its carrier for one of the input. The driver follows its torque."""
+        driver, speeds = self.built.service
+        index = self.built.graph.joints.index(driver)
+        return speeds * np.sign(speeds[index] * self._torques.outside[index])
 
     @cached_property
     def _turns(self) -> Array:
-        """The turns (mesh,) of each mesh's pinion for a turn of the input, signed as the input turns."""
+        """The turns (mesh,) of each mesh's pinion, likewise. One that is still in service creeps as it is posed."""
         graph = self.built.graph
-        return pinion_speeds(graph, graph.speeds) * np.sign(self._torques.outside[graph.joints.index(graph.input)])
+        in_service = pinion_speeds(graph, self._speeds)
+        creeping = _CREEP * np.sign(self._torques.outside[graph.joints.index(graph.input)]) * graph.speeds
+        return np.where(np.abs(in_service) > ROUNDING, in_service, pinion_speeds(graph, creeping))
 
     def _rpm(self, turns: float) -> float | None:
-        return None if self.load.speed is None else float(turns * self.load.speed) + 0.0
+        return None if self.load.speed is None else float(f"{turns * self.load.speed:.12g}") + 0.0
 
     @cached_property
     def _bearings(self) -> list[tuple[Bearing, Bearing]]:
@@ -156,18 +167,18 @@ class SharedLoad:
         }
 
     def _instance_figures(self, name: str) -> Figures:
-        """Give a joint's speed on the ground, about its own Z; and the torque from outside, or between its gears."""
+        """Give a joint's speed and the torque on it from outside the set, both about its own Z."""
         train, graph = self.built.train, self.built.graph
-        sense = np.sign(self._torques.outside[graph.joints.index(graph.input)])
+        speeds = dict(zip(graph.joints, self._speeds, strict=True))
         axis = train.joint_pose(name, np.zeros(()))[:3, 2]
         turns = 0.0
         bearer: str | None = name
         while bearer:
-            turns += graph.speed(bearer) * round(axis @ train.joint_pose(bearer, np.zeros(()))[:3, 2])
+            turns += speeds[bearer] * round(axis @ train.joint_pose(bearer, np.zeros(()))[:3, 2])
             bearer = train.joints[bearer].carrier
-        figures = {"speed": self._rpm(sense * turns), "torque": float(self._torques.outside[graph.joints.index(name)])}
+        figures = {"speed": self._rpm(turns), "torque": float(self._torques.outside[graph.joints.index(name)])}
         if train.joints[name].carrier:
-            figures["speed_on_carrier"] = self._rpm(sense * graph.speed(name))
+            figures["speed_on_carrier"] = self._rpm(speeds[name])
         return figures
 
     def as_json(self) -> Figures:
@@ -180,7 +191,7 @@ class SharedLoad:
             "input_torque": torque_of(self.load),
             "input_speed": self.load.speed,
             "output_torque": abs(instances[graph.output]["torque"]) * self.built.losses.efficiency.forward,
-            "output_speed": self._rpm(abs(graph.speed(graph.output))),
+            "output_speed": self._rpm(abs(self._speeds[graph.joints.index(graph.output)])),
             "instances": instances,
             "assumed": {"mesh_load_factor": factor} if is_shared and not self.load.mesh_load_factor else {},
         }

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from gear3d.building.build import build_design, in_own_units
 from gear3d.building.built import BuiltDesign
 from gear3d.building.effort import Effort
+from gear3d.building.grading import shared_limit_warnings
 from gear3d.building.part_names import require_distinct_names
 from gear3d.building.report import member_figures
 from gear3d.building.set_losses import Losses, locking_warnings, losses_of
@@ -22,7 +23,7 @@ from gear3d.kinds.adjustments import hinted_keys
 from gear3d.kinds.kind import Figures, Kind
 from gear3d.kinds.set_kind import PairNames, ProvedPair, SetKind, set_kind_named
 from gear3d.names import SET_ASSEMBLY
-from gear3d.trains.graph import Coupling, Graph, ratio_of, set_running
+from gear3d.trains.graph import Coupling, Graph, Service, ratio_of, service_of, set_running
 from gear3d.trains.set_proof import prove_set
 from gear3d.trains.train import Train
 
@@ -41,6 +42,7 @@ class BuiltSet:
 
     train: Train
     graph: Graph
+    service: Service
     couplings: tuple[Coupling, ...]
     pairs: dict[str, BuiltPair]  # by the names that the train's meshes have for them
     losses: Losses
@@ -134,10 +136,11 @@ def _built(design: SetDesign, kind: SetKind[Any], builder: _PairBuilder) -> Buil
     designs = {name: pair.built for name, pair in pairs.items()}
     losses = losses_of(train, graph, layout.couplings, designs, layout.keys["load"])
     warnings = [*kind.cautions(design, layout.keys), *layout.warnings, *of_pairs, *proof.warnings]
-    warnings += locking_warnings(losses, graph)
+    warnings += [*shared_limit_warnings(train), *locking_warnings(losses, graph)]
     built = BuiltSet(
         train=train,
         graph=graph,
+        service=service_of(at_rest, graph, layout.driver),
         couplings=layout.couplings,
         pairs=pairs,
         losses=losses,

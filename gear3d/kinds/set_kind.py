@@ -107,6 +107,7 @@ class SetLayout:
     couplings: tuple[Coupling, ...] = ()
     warnings: list[str] = field(default_factory=list)
     sections: Figures = field(default_factory=dict)  # further sections of the report
+    driver: str | None = None  # a held joint that in service drives the input and the output alike, as in an axle
 
 
 @dataclass(frozen=True)

@@ -179,6 +179,22 @@ def set_running(
     return replace(at_rest, joints=joints, meshes=meshes, times=times), graph
 
 
+class Service(NamedTuple):
+    """How a set runs under its load."""
+
+    driver: str  # the joint at which the power comes in
+    speeds: Array  # of each joint on its carrier, for one turn of the input; shape (joint,)
+
+
+def service_of(at_rest: Train, graph: Graph, driver: str | None) -> Service:
+    """Return the motion of the poses; or, if a held joint is the `driver`, that of an axle which runs straight."""
+    if driver is None:
+        return Service(graph.input, graph.speeds)
+    straight = _equation(at_rest, Coupling((graph.input, graph.output)))
+    held = [name for name in graph.held if name != driver]
+    return Service(driver, _speeds((*graph.meshes, *graph.couplings, straight), graph.joints, graph.input, held))
+
+
 def ratio_of(train: Train, graph: Graph) -> float:
     """Return the input's turns for one of the output. It is negative if they turn opposite ways on parallel axes."""
     ratio = 1 / graph.speed(graph.output)
