@@ -15,15 +15,16 @@ from gear3d.views.sheet import load_tables, sheet
 from gear3d.views.verdict import verdict
 
 _STYLES = {Severity.FAILURE: "bold red", Severity.CAUTION: "yellow", Severity.NOTE: "none"}
-_LABEL_WIDTH = 26  # at least
-_CELL_WIDTH = 12  # likewise
+_ROOMY = (26, 12)  # the least widths of the labels and of any other column, where there is room
 _PADDING = 2
 
 
-def _width(rows: Rows) -> int:
+def _width(rows: Rows, least_label: int = 0, least_cell: int = 0) -> int:
     """Count the characters across a table whose cells are not wrapped."""
-    widths = [max(len(line) for cell in column for line in cell.split("\n")) for column in zip(*rows, strict=True)]
-    return max(widths[0], _LABEL_WIDTH) + sum(max(width, _CELL_WIDTH) for width in widths[1:]) + _PADDING * len(widths)
+    label, *cells = (
+        max(len(line) for cell in column for line in cell.split("\n")) for column in zip(*rows, strict=True)
+    )
+    return max(label, least_label) + sum(max(cell, least_cell) for cell in cells) + _PADDING * len(rows[0])
 
 
 def _columns(rows: Rows, first: int, count: int) -> Rows:
@@ -47,10 +48,12 @@ def _fitted(rows: Rows, width: int) -> list[Rows]:
 def _print(tables: list[Rows], warnings: list[str], severities: list[str]) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     for head, *rows in (part for whole in tables for part in _fitted(whole, console.width)):
+        is_roomy = len(head) <= 3 or _width([head, *rows], *_ROOMY) <= console.width
+        least_label, least_cell = _ROOMY if is_roomy else (None, None)
         table = Table(box=None, header_style="bold")
-        table.add_column(head[0], min_width=_LABEL_WIDTH)
+        table.add_column(head[0], min_width=least_label)
         for title in head[1:]:
-            table.add_column(title, justify="right", min_width=_CELL_WIDTH)
+            table.add_column(title, justify="right", min_width=least_cell)
         for row in rows:
             table.add_row(*row)
         console.print(table)

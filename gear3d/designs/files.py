@@ -41,6 +41,9 @@ _TWINS = (
     ("torque", "power"),
     ("teeth", "ratio"),
 )
+# The names of the places in a list.
+_OF_PAIR = ("pinion", "gear")
+_TEETH_OF_SETS = {"planetary": ("sun", "planet", "ring"), "differential": ("spider", "side")}
 _QUOTES = str.maketrans("“”„‘’", '"""\'\'')
 
 
@@ -119,15 +122,17 @@ def parse_value(text: str) -> Any:
 def overridden(keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """The keys, with others set by dotted names. `teeth.0` or `teeth.pinion` sets one of a pair."""
     result = copy.deepcopy(dict(keys))
+    kind = str(result.get("kind")).strip().lower()
     for dotted, value in overrides.items():
         table: Any = result
         *parents, last = dotted.strip().lower().split(".")
+        places = _TEETH_OF_SETS.get(kind, _OF_PAIR) if parents == ["teeth"] else _OF_PAIR
         for name in parents:
-            name = _spelling(table, name, dotted)
+            name = _spelling(table, name, dotted, places)
             if isinstance(table, dict) and not isinstance(table.get(name), dict | list):
                 table[name] = {}
             table = table[name]
-        table[_spelling(table, last, dotted)] = copy.deepcopy(value)
+        table[_spelling(table, last, dotted, places)] = copy.deepcopy(value)
         twins = next((names for names in _TWINS if last in names and parents in ([], ["load"])), ())
         for name in [name for name in table if twins and name.lower() in twins and name.lower() != last]:
             if ".".join([*parents, name]) not in overrides:
@@ -135,13 +140,14 @@ def overridden(keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[st
     return result
 
 
-def _spelling(table: Any, name: str, dotted: str) -> Any:
+def _spelling(table: Any, name: str, dotted: str, places: tuple[str, ...]) -> Any:
     if isinstance(table, dict):
         return next((spelt for spelt in table if spelt.lower() == name), name)
-    index = {"pinion": 0, "gear": 1}.get(name, int(name) if name.isdecimal() else -1)
+    index = places.index(name) if name in places else int(name) if name.isdecimal() else -1
     if not isinstance(table, list) or not 0 <= index < len(table):
         last = f" to {len(table) - 1}" if isinstance(table, list) else ""
-        raise Refusal(f"{dotted}: {name!r} is not a place in that list. Use pinion or gear, or a number from 0{last}")
+        names = " or ".join(places)
+        raise Refusal(f"{dotted}: {name!r} is not a place in that list. Use {names}, or a number from 0{last}")
     return index
 
 

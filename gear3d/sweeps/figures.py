@@ -4,7 +4,7 @@ from typing import Any
 
 from gear3d.designs.table import flattened
 from gear3d.severity import gravest_first, severity_of
-from gear3d.views.meshes import WHEELS, distinct_meshes, is_set
+from gear3d.views.meshes import WHEELS, distinct_meshes, in_names, is_set
 
 _NOT_FIGURES = (
     "format", "kind", "design", "typed_units", "poses", "machine_cut", "iso_23509", "warnings", "skipped_checks",
@@ -31,7 +31,8 @@ def _of_meshes(report: dict[str, Any]) -> dict[str, Any]:
         members = {wheel: report["pairs"][pair][wheel] for wheel in WHEELS}
         for name, value in _single_values(mesh).items():
             words = [members.get(word, word) for word in name.split(".")]
-            figures[".".join(["meshes", pair, *words])] = members[value] if name.endswith("mapped_on") else value
+            named = in_names(mesh, value) if name.endswith(("mapped_on", "edge_contact")) else value
+            figures[".".join(["meshes", pair, *words])] = named
     return figures
 
 

@@ -28,20 +28,16 @@ _UNITLESS = (
     "turns",
     "grade",
     "ratio",
-    "input",
-    "fixed",
-    "output",
     "forward",
     "backward",
-    "locks",
 )
 _UNITS = {"transmission_error": "arc s", "sliding": "mm/rad", "sliding_speed": "m/s at 1000 rpm"}
 _UNITS |= {"deflection": "arc s", "torque": "N m", "tangential": "N", "radial": "N", "axial": "N"}
 _UNITS |= dict.fromkeys(("nominal_root_stress", "root_stress", "contact_stress", "peak_pressure"), "MPa")
 _UNITS |= dict.fromkeys(("flank_temperature", "root_temperature"), "°C")
-_UNITS |= {"output_backlash": "°"}
+_UNITS |= {"output_backlash": "°", "speed_on_carrier": "rpm", "ratio_error": ""}
 # A name that is not listed has the unit of its last word, or else is a length.
-_UNITS |= {"angle": "°", "angles": "°", "force": "N", "pressure": "MPa"}
+_UNITS |= {"angle": "°", "angles": "°", "force": "N", "pressure": "MPa", "speed": "rpm", "factor": ""}
 
 Rows = list[tuple[str, ...]]
 Shown = Sequence[Units]
@@ -59,9 +55,10 @@ def bracketed(texts: Sequence[str], between: str = " ") -> str:
 
 def _unit(name: str) -> str:
     """Return the unit in which the report has a figure; "" if it has none."""
-    if name in _UNITLESS:
+    last_word = name.rpartition("_")[-1]
+    if name in _UNITLESS or last_word in _UNITLESS:
         return ""
-    return _UNITS.get(name) or _UNITS.get(name.rpartition("_")[-1], "mm")
+    return _UNITS.get(name, _UNITS.get(last_word, "mm"))
 
 
 def _is_length(name: str) -> bool:

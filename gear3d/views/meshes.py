@@ -1,5 +1,6 @@
 """The distinct meshes of a report. Each reads like the report of a pair, so a set is shown by a pair's code."""
 
+import re
 from typing import Any
 
 WHEELS = ("pinion", "gear")
@@ -27,3 +28,8 @@ def distinct_meshes(report: dict[str, Any]) -> dict[str, dict[str, Any]]:
 
 def wheel_names(mesh: dict[str, Any]) -> Names:
     return mesh.get("names") or {wheel: wheel for wheel in WHEELS}
+
+
+def in_names(mesh: dict[str, Any], text: str) -> str:
+    """Put a mesh's own names into a text of its report, such as "pinion's tip"."""
+    return re.sub(r"\b(pinion|gear)\b", lambda wheel: wheel_names(mesh)[wheel[0]], text)

@@ -2,15 +2,24 @@
 
 from typing import Any
 
-from gear3d.views.cells import Rows, Shown, cell_of, is_table, label_of, rows_of, units_shown
+from gear3d.views.cells import Rows, Shown, cell_of, is_table, label_of, rows_of, text_of, units_shown
 from gear3d.views.meshes import distinct_meshes
-from gear3d.views.sheet import check_table, contact_table, load_tables, member_table, pair_rows, tolerance_tables
+from gear3d.views.sheet import (
+    ASSUMED,
+    check_table,
+    contact_table,
+    load_tables,
+    member_table,
+    pair_rows,
+    tolerance_tables,
+)
 
 # Any other section of the report is the kind's own, and is shown as it stands.
 _COMMON = (
     "format", "kind", "design", "typed_units", "ratio", "input", "output", "members", "pairs", "instances", "meshes",
-    "checks", "skipped_checks", "warnings", "severities", "poses",
+    "checks", "skipped_checks", "warnings", "severities", "poses", "efficiency", "can_lock", "output_backlash",
 )  # fmt: skip
+_LONGEST_LIST = 12  # a longer one is a curve, and stays in the report
 
 
 def ratio_text(report: dict[str, Any]) -> str:
@@ -18,31 +27,56 @@ def ratio_text(report: dict[str, Any]) -> str:
 
 
 def _side_by_side(heading: str, columns: dict[str, Rows]) -> Rows:
-    """Join rows of a label and a figure into one table, with a column for each."""
-    cells = [{row[0]: row[-1] for row in rows} for rows in columns.values()]
+    """Join tables into one, with a column for each. Figures that differ in one row stand together, as 0.1 / 0.2."""
+    cells = [{label: " / ".join(dict.fromkeys(filter(None, row))) for label, *row in rows} for rows in columns.values()]
     labels = dict.fromkeys(label for column in cells for label in column)
     return [(heading, *columns), *((label, *(column.get(label, "") for column in cells)) for label in labels)]
 
 
+def _figure_rows(figures: dict[str, Any], shown: Shown, prefix: str = "") -> Rows:
+    """Make a row of each figure, also of those in inner tables. A count or a word has no unit."""
+    rows: Rows = []
+    for name, value in figures.items():
+        items = value if isinstance(value, list) else [value]
+        if _is_listing(value) or value in (None, []) or len(items) > _LONGEST_LIST:
+            continue
+        if isinstance(value, dict):
+            rows += _figure_rows(value, shown, f"{prefix}{_words(name)} ")
+        elif all(isinstance(item, float) for item in items):
+            cells = ", ".join(cell_of(name, item, shown) for item in items)
+            rows.append((prefix + label_of(name, shown), cells))
+        else:
+            rows.append((prefix + _words(name), text_of(value)))
+    return rows
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _is_listing(value: Any) -> bool:
+    """Tell whether a value holds only tables, by name or in a list."""
+    entries = list(value.values()) if isinstance(value, dict) else value
+    return isinstance(entries, list) and bool(entries) and all(isinstance(entry, dict) for entry in entries)
+
+
+def _listing(heading: str, listing: Any, shown: Shown) -> Rows:
+    """Tabulate tables of one sort, with a row for each. Those in a list are numbered, and teeth read as 18/27/72."""
+    entries = listing if isinstance(listing, dict) else {str(number): entry for number, entry in enumerate(listing, 1)}
+    columns = {}
+    for name, entry in entries.items():
+        teeth = entry.get("teeth")
+        in_one_cell = {"teeth": "/".join(map(str, teeth.values()))} if isinstance(teeth, dict) else {}
+        columns[name] = _figure_rows(entry | in_one_cell, shown)
+    return list(zip(*_side_by_side(heading, columns), strict=True))
+
+
 def _section_tables(name: str, section: Any, shown: Shown) -> list[Rows]:
-    """Tabulate a section. A list of tables has a row for each; a table within a table follows it."""
-    heading = name.replace("_", " ")
-    if isinstance(section, list):
-        entries = [_with_tables_opened(entry) for entry in section]
-        names = list(dict.fromkeys(name for entry in entries for name in entry))
-        rows = [
-            (str(number), *(cell_of(name, entry.get(name), shown) for name in names))
-            for number, entry in enumerate(entries, 1)
-        ]
-        return [[(heading, *(label_of(name, shown) for name in names)), *rows]]
-    rows = rows_of(shown, list(section), {key: value for key, value in section.items() if value is not None})
-    inner = [_section_tables(f"{name}: {key}", value, shown) for key, value in section.items() if is_table(value)]
-    return ([[(heading, ""), *rows]] if rows else []) + [table for tables in inner for table in tables]
-
-
-def _with_tables_opened(entry: dict[str, Any]) -> dict[str, Any]:
-    """Write each table in an entry as one cell, such as teeth of 18/27/72."""
-    return {name: "/".join(map(str, part.values())) if isinstance(part, dict) else part for name, part in entry.items()}
+    """Tabulate a section of the report: its figures, and then each listing in it."""
+    if _is_listing(section):
+        return [_listing(_words(name), section, shown)]
+    listings = [_listing(_words(f"{name}: {key}"), part, shown) for key, part in section.items() if _is_listing(part)]
+    return [[(_words(name), ""), *_figure_rows(section, shown)], *listings]
 
 
 def _own_sections(report: dict[str, Any]) -> dict[str, Any]:
@@ -51,19 +85,20 @@ def _own_sections(report: dict[str, Any]) -> dict[str, Any]:
 
 def _whole(report: dict[str, Any], shown: Shown) -> Rows:
     ends = {"input": report["input"], "fixed": report["design"].get("fixed"), "output": report["output"]}
-    figures = {name: value for name, value in ends.items() if value} | _own_sections(report)
-    return [("set", ""), ("ratio", ratio_text(report)), *rows_of(shown, list(figures), figures)]
+    losses = {name: report[name] for name in ("efficiency", "can_lock", "output_backlash")}
+    own = {name: value for name, value in _own_sections(report).items() if not is_table(value)}
+    return [("set", ""), ("ratio", ratio_text(report)), *_figure_rows(ends | losses | own, shown)]
 
 
 def _mesh_rows(mesh: dict[str, Any], shown: Shown) -> Rows:
-    """Return a mesh's sizes and its contact. A figure that differs between the sides is given as drive / coast."""
+    """Return a mesh's sizes, its losses, its contact, and its share of any load."""
+    names = ("friction", "efficiency", "side", "driver")
     rows = pair_rows(mesh, shown)
     if worm := mesh.get("worm"):
-        rows += rows_of(shown, list(worm), worm)
-    if contact := mesh.get("contact"):
-        _, *of_sides = contact_table(contact, shown)
-        rows += [(label, " / ".join(dict.fromkeys(filter(None, sides)))) for label, *sides in of_sides]
-    return rows
+        rows += rows_of(shown, [name for name in worm if not name.startswith("efficiency")], worm)
+    if "contact" in mesh:
+        rows += contact_table(mesh, shown)[1:]
+    return rows + _figure_rows({name: mesh.get(name) for name in names}, shown)
 
 
 def _worst_checks(report: dict[str, Any]) -> dict[str, Any]:
@@ -106,9 +141,12 @@ def set_tables(report: dict[str, Any], brief: bool = False) -> list[Rows]:
 
 def set_sheet(report: dict[str, Any]) -> list[Rows]:
     """Return the tables that are printed for a set."""
-    under_load = [
-        [(f"{name}: {head[0]}", *head[1:]), *rows]
-        for name, mesh in distinct_meshes(report).items()
-        for head, *rows in load_tables(mesh, brief=True)
-    ]
-    return member_tables(report, brief=True) + set_tables(report, brief=True) + under_load
+    tables = member_tables(report, brief=True) + set_tables(report, brief=True)
+    assumed = {}
+    for name, mesh in distinct_meshes(report).items():
+        for (heading, *titles), *rows in load_tables(mesh, brief=True):
+            if heading == ASSUMED:
+                assumed[name] = rows
+            else:
+                tables.append([(f"{name}: {heading}", *titles), *rows])
+    return [*tables, _side_by_side(ASSUMED, assumed)] if assumed else tables

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from gear3d.views.cells import Rows, Shown, bracketed, cell_of, label_of, rows_of, text_of, units_shown
-from gear3d.views.meshes import WHEELS, wheel_names
+from gear3d.views.meshes import WHEELS, in_names, wheel_names
 
 _BRIEF = (
     "teeth", "hand", "pitch_diameter", "outside_diameter", "root_diameter",
@@ -17,6 +17,7 @@ _BRIEF = (
     "grade", "span_limits", "over_pins_limits", "chordal_thickness_limits", "bore_limits", "hub_limits",
 )  # fmt: skip
 _OF_PAIR = ["centre_distance", "backlash", "normal_backlash", "backlash_limits"]
+ASSUMED = "assumed of [load]"  # the heading of that table
 _RATED = [
     "material",
     "root_stress",
@@ -145,6 +146,10 @@ def _found(findings: dict[str, Any], wear: dict[str, Any], shown: Shown) -> Rows
     return [*rows, ("placed by", findings["back"], ""), ("teeth are", form or "of no known form", "")]
 
 
+def _with_edges_named(report: dict[str, Any], section: dict[str, Any]) -> dict[str, Any]:
+    return section | {"edge_contact": [in_names(report, edge) for edge in section["edge_contact"]]}
+
+
 def load_tables(report: dict[str, Any], brief: bool = False) -> list[Rows]:
     """Return the tables of `rating` and `loaded`; none without a load. `brief` is as `sheet` has it."""
     shown = units_shown(report, with_mm=brief)
@@ -155,8 +160,9 @@ def load_tables(report: dict[str, Any], brief: bool = False) -> list[Rows]:
     if rating.get("method"):
         members = [{name: value for name, value in rating[member].items() if value is not None} for member in WHEELS]
         tables.append([(rating["method"], *wheels), *rows_of(shown, _RATED, *members)])
-        tables.append([("assumed of [load]", "", ""), *(_assumed(*item) for item in rating["assumed"].items())])
+        tables.append([(ASSUMED, "", ""), *(_assumed(*item) for item in rating["assumed"].items())])
     if loaded:
+        loaded = _with_edges_named(report, loaded)
         names = ["peak_pressure", "transmission_error", "deflection", "greatest_share", "edge_contact"]
         if loaded["friction"]:  # a 0 would seem to contradict the friction that heats a plastic
             names.append("friction")
@@ -204,10 +210,12 @@ def check_table(checks: dict[str, Any], shown: Shown) -> Rows:
     return [(f"checks of geometry, {fine.name}", "measured", "limit"), *rows]
 
 
-def contact_table(contact: dict[str, Any], shown: Shown) -> Rows:
+def contact_table(report: dict[str, Any], shown: Shown) -> Rows:
+    contact = report["contact"]
+    sides = [_with_edges_named(report, contact[side]) for side in ("drive", "coast")]
     names = ["contact_ratio", "transmission_error", "sliding", "ease_off", "edge_contact"]
     (backlash,) = rows_of(shown, ["real_backlash"], {}, {"real_backlash": contact["backlash"]})
-    return [("contact", "drive", "coast"), *rows_of(shown, names, contact["drive"], contact["coast"]), backlash]
+    return [("contact", "drive", "coast"), *rows_of(shown, names, *sides), backlash]
 
 
 def sheet(report: dict[str, Any], brief: bool = False) -> list[Rows]:
@@ -230,6 +238,6 @@ def sheet(report: dict[str, Any], brief: bool = False) -> list[Rows]:
         tables.append([("scan", *scan), *rows_of(shown, names, *scan.values())])
     if findings := report.get("scan_found"):
         tables.append([("found in the scan", "value", "±"), *_found(findings, report["scan_wear"], shown)])
-    if contact := report.get("contact"):
-        tables.append(contact_table(contact, shown))
+    if "contact" in report:
+        tables.append(contact_table(report, shown))
     return _relabelled(tables, report)
