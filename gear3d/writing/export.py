@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from gear3d.designs.table import flattened
 from gear3d.errors import Refusal
 from gear3d.names import FILE_ENDINGS, PAIR_ASSEMBLY, SET_ASSEMBLY, file_stem
 from gear3d.progress import progress
@@ -147,8 +148,9 @@ def export_drawing(contents: Contents, part: Part, path: Path, of_blank: bool) -
 
 def _stems_of(report: dict[str, Any]) -> set[str]:
     """Return the stem of every file that a design may have."""
-    names = [(report["design"].get(member) or {}).get("name") or member for member in report["members"]]
-    stems = {file_stem(name) for name in names} | {"pinion", "gear", "rack"}
+    given = [name for key, name in flattened(report["design"]).items() if key.endswith(".name") and name]
+    of_compound_gears = [name for figures in report["members"].values() for name in figures.get("gears", ())]
+    stems = {*map(file_stem, given), *report["members"], *of_compound_gears, "pinion", "gear", "rack"}
     of_parts = {stem + ending for stem in stems for ending in (*FILE_ENDINGS, "-grid")}
     return of_parts | {PAIR_ASSEMBLY, SET_ASSEMBLY, "report", "settings"}
 
