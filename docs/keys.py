@@ -6,6 +6,7 @@ from pathlib import Path
 from docs import signatures
 from gear3d.app.template import default_of
 from gear3d.designs import files
+from gear3d.designs.bevel import BevelBody
 from gear3d.designs.body import BodyKeys
 from gear3d.designs.cylindrical import Cylinder, RingBody
 from gear3d.designs.design import Design
@@ -46,8 +47,8 @@ def rows(model, prefix="", shared=None):
         options += f" From {min(limits):g} to {max(limits):g}." if len(limits) == 2 and unit_of(field) != "mm" else ""
         default = "required" if field.is_required() else f"`{default_of(field)}`".replace("``", "")
         yield f"| `{prefix}{name}` | {default} | {unit_of(field)} | {about}{options} |"
-        if inner and name not in ("concave", "convex"):
-            yield from rows(inner, f"{prefix}{name}.")
+        if inner and name not in ("concave", "convex") and not issubclass(inner, Design):
+            yield from rows(inner, f"{prefix}{name}.", BevelBody if issubclass(inner, BevelBody) else None)
 
 
 def page():

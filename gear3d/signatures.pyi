@@ -12,6 +12,7 @@ import gear3d.designs.body
 import gear3d.designs.crossed
 import gear3d.designs.cylindrical
 import gear3d.designs.design
+import gear3d.designs.differential
 import gear3d.designs.drawing
 import gear3d.designs.face
 import gear3d.designs.flanks
@@ -94,6 +95,88 @@ class BevelBodyDict(TypedDict, total=False):
     tooth_thickness: float | None
     """The normal circular thickness at the mean point, with the backlash taken off: ISO's s_mn. (mm)"""
 
+class BevelDict(TypedDict, total=False):
+    kind: Literal["bevel"]
+    """Default: 'bevel'."""
+    name: str | None
+    """The title of the report page."""
+    units: Literal["mm", "inch"]
+    """The unit of every length in the design. Solids and the report are always in mm. One of: mm, inch. Default: 'mm'."""
+    file_units: Literal["mm", "inch"] | None
+    """The unit of lengths in tables and scans that name none. By default `units`. One of: mm, inch."""
+    teeth: Required[tuple[int, int] | list[int]]
+    """The numbers of teeth, as `[pinion, gear]`. A hypoid's pinion may have one. Required."""
+    module: float | None
+    """The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)"""
+    diametral_pitch: float | None
+    """Teeth per inch of diameter, in place of `module`. (1/inch)"""
+    circular_pitch: float | None
+    """The distance from tooth to tooth, π modules, in place of `module`. (mm)"""
+    backlash: float | None
+    """The total circular backlash, on the gear's outer pitch circle. By default 0.04 modules. (mm)"""
+    normal_backlash: float | None
+    """The same backlash measured square to the flanks, in place of `backlash`. (mm)"""
+    crowning: CrowningDict | gear3d.designs.design.Crowning
+    """The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in the transverse section."""
+    misalignment: MisalignmentDict | gear3d.designs.design.Misalignment
+    """Errors of assembly, for `check` and `view`. They change no solid."""
+    load: LoadDict | gear3d.designs.load.Load | None
+    """The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does not apply to it."""
+    drawing: DrawingDict | gear3d.designs.drawing.Drawing
+    """What the drawings say beside the part. It changes no solid."""
+    marking: float | None
+    """The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)"""
+    shaft_angle: float
+    """The angle between the axes. (°) Default: 90.0."""
+    offset: float
+    """The hypoid offset between the axes. Positive enlarges the pinion. (mm) Default: 0.0."""
+    face_width: float | None
+    """The gear's face width. By default 0.3 of the cone distance, or 10 modules if less. (mm)"""
+    method: Literal["straight", "face-milled", "face-hobbed"] | None
+    """The cutting method. By default straight; face-milled if a key asks for curved teeth; face-hobbed with `blade_groups`. One of: straight, face-milled, face-hobbed."""
+    tooth_form: Literal["octoid", "involute"]
+    """The form of straight teeth: crown-generated, or spherical involute. One of: octoid, involute. Default: 'octoid'."""
+    spiral_angle: float | None
+    """The gear's mean spiral angle; 0 is zerol. By default 35, or 30 for a hypoid. (°)"""
+    pinion_spiral_angle: float | None
+    """A hypoid pinion's mean spiral angle, in place of `spiral_angle`. (°)"""
+    hand: Literal["left", "right"]
+    """The pinion's hand of spiral. One of: left, right. Default: 'left'."""
+    pressure_angle: float | Sequence[float]
+    """The normal pressure angle; or `[drive, coast]`. (°) Default: 20.0."""
+    cutter_radius: float | None
+    """The cutter's radius. By default the mean cone distance. (mm)"""
+    blade_groups: int | None
+    """The number of a face hob's blade groups. By default they set the blades about 10° off the radius."""
+    formed: bool
+    """Cut the gear with no roll: non-generated, or Formate. Default: False."""
+    spread_blade: bool
+    """Mill the gear's slots with one cutter in one set-up, so that they keep one width. Default: False."""
+    edge_radius: float | None
+    """The tool's edge radius. By default 0.25 modules, or as much as fits. (mm)"""
+    proportions: Literal["standard", "gleason"]
+    """What the factors count: mean normal modules (standard), or transverse ones (gleason). Those are the heel's with the standard `taper`, and the mean point's with any other. One of: standard, gleason. Default: 'standard'."""
+    addendum_factor: float | None
+    """Half the working depth. By default 1; Gleason's spiral teeth have 0.85."""
+    dedendum_factor: float | Sequence[float] | None
+    """The dedendum in modules; or `[pinion, gear]`. By default 0.25 more than the addendum; Gleason's is 0.188 more."""
+    profile_shift: float | None
+    """The profile shift, onto the pinion and off the gear. By default just enough against undercut."""
+    thickness_modification: float
+    """ISO's x_smn: the pinion's tooth gains twice this many modules. Default: 0.0."""
+    taper: Literal["standard", "uniform", "duplex"] | None
+    """The depth taper. By default uniform if face-hobbed, duplex with `spread_blade`, else standard. One of: standard, uniform, duplex."""
+    addendum_angle: float | None
+    """The gear's addendum angle, in place of what `taper` gives. (°)"""
+    dedendum_angle: float | None
+    """The gear's dedendum angle, in place of what `taper` gives. (°)"""
+    iso_method: int | None
+    """ISO 23509's method for the pitch cones. By default 0 with no offset, 1 if face-milled, 2 if face-hobbed."""
+    limit_pressure_factor: float | None
+    """ISO's f_αlim: 1 makes a hypoid's two sides mesh alike, 0 keeps `pressure_angle`. By default 1; 0 in method 3."""
+    pinion: BevelPinionDict | gear3d.designs.bevel.BevelPinion
+    gear: BevelBodyDict | gear3d.designs.bevel.BevelBody
+
 class BevelPinionDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
@@ -166,6 +249,12 @@ class BoltsDict(TypedDict, total=False):
     thread: str | None
     """A thread, such as `M8`. It is named on the drawing, and not modelled."""
 
+class CaseDict(TypedDict, total=False):
+    wall: float | None
+    """The thickness of its wall. By default 2 modules. (mm)"""
+    seat_distance: float | None
+    """From the centre of the cross to the back of the ring gear. By default the drive's crossing point is at that centre, or as near as clears the case. (mm)"""
+
 class ConeBodyDict(TypedDict, total=False):
     name: str | None
     """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
@@ -219,6 +308,18 @@ class ConeBodyDict(TypedDict, total=False):
     """From the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`. (mm)"""
     back_radius: float | None
     """The radius of a spherical back about the crossing point. A narrow flat is left round the bore or hub. (mm)"""
+
+class CrossDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for the drawing. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    arm_diameter: float | None
+    """The diameter of the arms. By default 1 % under the spiders' bore. (mm)"""
+    arm_length: float | None
+    """From the centre to the end of each arm. By default the arms run through the case's wall. (mm)"""
 
 class CrossedBodyDict(TypedDict, total=False):
     name: str | None
@@ -1038,11 +1139,127 @@ class SetLoadDict(TypedDict, total=False):
     mesh_load_factor: float | None
     """K_γ: how much more than an equal share the hardest-worked planet bears. By default 1.1 for up to three, and 1.25, 1.35, 1.44 and 1.47 for four to seven."""
 
+class SideGearDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
+    bore: float | None
+    """The bore for its axle. By default 0.55 of the toe's pitch circle, unless it has a shaft. (mm)"""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.body.Stem | bool | None
+    """The hub that runs in the case; `false` for none. By default it is 1.4 bores across and half as long, unless a `shaft` or a `mounting_distance` is given."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    mounting_distance: float | None
+    """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    shoulder_distance: float | None
+    """From the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`. (mm)"""
+    back_radius: float | None
+    """The radius of a spherical back about the crossing point. A narrow flat is left round the bore or hub. (mm)"""
+    edge_radius: float | None
+    """The edge radius of this member's tool, in place of the pair's. (mm)"""
+    tooth_thickness: float | None
+    """The normal circular thickness at the mean point, with the backlash taken off: ISO's s_mn. (mm)"""
+
 class SpanMeasurementDict(TypedDict, total=False):
     teeth: Required[int]
     """The number of teeth between the jaws; in a ring, of slots. Required."""
     width: float | None
     """The span. It sets the teeth's thickness; without it, the report gives it. (mm)"""
+
+class SpiderDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files. By default `pinion`, `gear` or `rack`."""
+    quality: int | None
+    """The accuracy grade of ISO 1328-1, or for bevels ISO 17485, for the drawing and the rating."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
+    bore: float | None
+    """The round bore in which its arm lies. By default 0.55 of the toe's pitch circle. (mm)"""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.body.Stem | None
+    """A hub: behind a bevel or face gear, or on top of a parallel-axis one. It excludes `shaft`."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with the member, behind it: one step, or a list of them from the teeth backward."""
+    front_shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """The same, from the teeth forward; on parallel axes, on top."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    spokes: SpokesDict | gear3d.designs.body.Spokes | None
+    """Spokes between the hub and the rim."""
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
+    tip_chamfer: float
+    """The depth of a chamfer along both edges of each tooth's tip. (mm) Default: 0.0."""
+    corner_chamfer: float
+    """A chamfer on the blank's corners, at both ends of the teeth. A worm has one unless this is 0. (mm) Default: 0.0."""
+    stock: float
+    """The finishing stock on each flank of a further solid, `MEMBER-rough.step`. (mm) Default: 0.0."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    mounting_distance: float | None
+    """The distance from the crossing point to the back face, a hub or shaft included. By default the teeth get a sound web, and room for a chamfer. (mm)"""
+    shoulder_distance: float | None
+    """From the crossing point to the face where a hub or shaft begins, in place of `mounting_distance`. (mm)"""
+    back_radius: float | None
+    """The radius of its spherical back; 0 makes that flat. By default a sphere just clear of the teeth, unless a distance or a hub is given. (mm)"""
+    edge_radius: float | None
+    """The edge radius of this member's tool, in place of the pair's. (mm)"""
+    tooth_thickness: float | None
+    """The normal circular thickness at the mean point, with the backlash taken off: ISO's s_mn. (mm)"""
 
 class SplineDict(TypedDict, total=False):
     standard: Required[Literal["ISO 4156", "ANSI B92.1", "DIN 5480", "ISO 14"] | str]
@@ -2113,6 +2330,90 @@ class Planetary(gear3d.designs.planetary.Planetary):
             ring: The ring, with the keys of an internal gear.
             second_planet: The second gear of a stepped planet. The bore and all else are in `[planet]`.
             second_ring: The second half of a split ring, likewise.
+        """
+
+class Differential(gear3d.designs.differential.Differential):
+    """A bevel differential, with its cross, and perhaps its ring and pinion."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["differential"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: tuple[int, int] | list[int],
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: SetLoadDict | gear3d.designs.load.SetLoad | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
+        marking: float | None = ...,
+        spiders: int = ...,
+        face_width: float | None = ...,
+        tooth_form: Literal["octoid", "involute"] = ...,
+        pressure_angle: float = ...,
+        addendum_factor: float = ...,
+        dedendum_factor: float | None = ...,
+        profile_shift: float | None = ...,
+        thickness_modification: float = ...,
+        edge_radius: float | None = ...,
+        spider: SpiderDict | gear3d.designs.differential.Spider = ...,
+        side: SideGearDict | gear3d.designs.differential.SideGear = ...,
+        cross: CrossDict | gear3d.designs.differential.Cross = ...,
+        case: CaseDict | gear3d.designs.differential.Case = ...,
+        drive: BevelDict | gear3d.designs.bevel.Bevel | None = ...,
+    ) -> None:
+        """A bevel differential, with its cross, and perhaps its ring and pinion.
+
+        >>> import gear3d
+        >>> differential = gear3d.Differential(teeth=(10, 16), module=4, spiders=4).build()
+        >>> differential.ratio, differential.report["case"]["sphere_diameter"]
+        (-1.0, 78.4)
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            teeth: The numbers of teeth, as `[spider, side]`. Required.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the spiders' flanks.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a set, on its input. It changes no solid, and `units` does not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            spiders: The number of spiders. It must divide twice a side gear's teeth. Default: 2.
+            face_width: The face width. By default 0.3 of the cone distance. (mm)
+            tooth_form: The form of the teeth, which are straight: crown-generated, or spherical involute.
+                    One of: octoid, involute. Default: 'octoid'.
+            pressure_angle: The pressure angle. (°) Default: 22.5.
+            addendum_factor: Half the working depth, in outer modules. Default: 0.8.
+            dedendum_factor: The dedendum, likewise. By default 0.188 more.
+            profile_shift: The profile shift, onto the spiders and off the side gears. By default 0.37 (1 −
+                    (spider / side)²).
+            thickness_modification: ISO's x_smn: a spider's tooth gains twice this many modules. Default:
+                    0.0.
+            edge_radius: The tool's edge radius. By default 0.25 modules, or as much as fits. (mm)
+            spider: Each spider, with the keys of a bevel pinion, but for those that would fix it to a
+                    shaft.
+            side: Each side gear, with the keys of a bevel gear.
+            cross: The cross, on whose arms the spiders turn. For two spiders it is one straight pin.
+            case: The case is not made. These keys say what room to leave for it.
+            drive: The pinion and the ring gear, with the keys of `kind = "bevel"`. By default they have the
+                    same `module`, and the gear's bore slides over the case.
         """
 
 class LoadedDesign(gear3d.designs.design.Design):

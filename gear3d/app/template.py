@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from pydantic.fields import FieldInfo
 
 from gear3d.designs import files
+from gear3d.designs.design import Design
 from gear3d.designs.starts import STARTS
 from gear3d.designs.table import Table, choices, table_of, unit_of
 from gear3d.errors import Refusal
@@ -52,6 +53,8 @@ def _comments(model: type[Table], given: dict[str, Any], prefix: str, seen: dict
                 "#",
                 f"# [{prefix}{name}] takes the same keys as [{seen[inner]}]. {field.description or ''}".rstrip(),
             ]
+        elif inner and issubclass(inner, Design):  # `gear3d new` lists that kind's keys
+            tables += ["#", f"# [{prefix}{name}]  {field.description}"]
         elif inner:
             seen[inner] = prefix + name
             inside = given[name] if isinstance(given.get(name), dict) else {}

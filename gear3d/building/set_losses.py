@@ -10,10 +10,11 @@ from gear3d.building.built import BuiltDesign
 from gear3d.kinds.kind import Figures
 from gear3d.severity import Failure
 from gear3d.strength.friction import usual_friction
+from gear3d.tolerances import ROUNDING
 from gear3d.trains.graph import Coupling, Graph
 from gear3d.trains.pairing import Efficiency
 from gear3d.trains.sliding import sliding_of
-from gear3d.trains.statics import efficiency_of, output_backlash
+from gear3d.trains.statics import efficiency_of, output_backlash, pinion_speeds
 from gear3d.trains.train import Train
 
 
@@ -61,7 +62,9 @@ def losses_of(
     """Work out a set's efficiency and backlash. Of the `[load]`, only the friction and the lubricant count."""
     of_pairs = {name: _pair_losses(pair, load or {}) for name, pair in pairs.items()}
     efficiencies = [of_pairs[mesh.pair].efficiency for mesh in train.meshes] + [Efficiency(1.0, 1.0)] * len(couplings)
-    plays = [pairs[mesh.pair].proof.meshes[0].backlash for mesh in train.meshes]
+    # A mesh that the poses hold still, as they do a differential's drive, is not between the input and the output.
+    runs = (np.abs(pinion_speeds(graph, graph.speeds)) > ROUNDING).tolist()
+    plays = [pairs[mesh.pair].proof.meshes[0].backlash * on for mesh, on in zip(train.meshes, runs, strict=True)]
     plays += [coupling.backlash for coupling in couplings]
     return Losses(of_pairs, efficiency_of(graph, efficiencies), output_backlash(graph, plays))
 

@@ -29,6 +29,7 @@ KINDS = {
     "crossed": "Crossed",
     "rack": "Rack",
     "planetary": "Planetary",
+    "differential": "Differential",
 }
 MOST_DESIGN_BYTES = 10_000_000
 _PACKAGE = Path(__file__).parents[1]

@@ -22,6 +22,7 @@ ELSEWHERE = {
     "front_shaft", "end_diameter", "fillet", "thread", "recesses", "spokes", "shoulder_distance", "back_radius",
     "spline",
 }  # fmt: skip
+ELSEWHERE |= {"spiders", "cross", "case"}  # in tests/sets/test_differential.py
 
 
 @cache
