@@ -174,7 +174,7 @@ class SharedLoad:
         turns = 0.0
         bearer: str | None = name
         while bearer:
-            turns += speeds[bearer] * round(axis @ train.joint_pose(bearer, np.zeros(()))[:3, 2])
+            turns += speeds[bearer] * np.round(axis @ train.joint_pose(bearer, np.zeros(()))[:3, 2])
             bearer = train.joints[bearer].carrier
         figures = {"speed": self._rpm(turns), "torque": float(self._torques.outside[graph.joints.index(name)])}
         if train.joints[name].carrier:
