@@ -249,6 +249,52 @@ class BoltsDict(TypedDict, total=False):
     thread: str | None
     """A thread, such as `M8`. It is named on the drawing, and not modelled."""
 
+class CarrierDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.body.Stem | None
+    """A hub behind it. It excludes `shaft`."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with it, behind it: one step, or a list of them."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for the drawing. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    diameter: float | None
+    """The plate's diameter. By default it reaches a little beyond the pins. (mm)"""
+    thickness: float | None
+    """The plate's thickness, without its pins, hub or shaft. (mm)"""
+    pin_diameter: float | None
+    """The diameter of its pins. By default the planets' bore, less 0.02 modules if that has no allowance. (mm)"""
+    loose_pins: bool
+    """Give it holes for dowels or bolts, in place of the pins. Default: False."""
+    side: Literal["back", "front"] | None
+    """The side of the gears that it lies on. By default the back, unless the sun has its `shaft` there. One of: back, front."""
+
 class CaseDict(TypedDict, total=False):
     wall: float | None
     """The thickness of its wall. By default 2 modules. (mm)"""
@@ -2271,10 +2317,12 @@ class Planetary(gear3d.designs.planetary.Planetary):
         hand: Literal["left", "right"] = ...,
         herringbone: bool = ...,
         groove: float | None = ...,
+        axial_gap: float | None = ...,
         profile: PlanetaryProfileDict | gear3d.designs.planetary.PlanetaryProfile = ...,
         sun: CylinderDict | gear3d.designs.cylindrical.Cylinder = ...,
         planet: CylinderDict | gear3d.designs.cylindrical.Cylinder = ...,
         ring: RingBodyDict | gear3d.designs.cylindrical.RingBody = ...,
+        carrier: CarrierDict | gear3d.designs.planetary.Carrier = ...,
         second_planet: SecondPlanetDict | gear3d.designs.planetary.SecondPlanet = ...,
         second_ring: RingBodyDict | gear3d.designs.cylindrical.RingBody = ...,
     ) -> None:
@@ -2324,10 +2372,14 @@ class Planetary(gear3d.designs.planetary.Planetary):
                     'right'.
             herringbone: Reverse the helix in mid-face. Default: False.
             groove: The width of a gap between a herringbone's halves. (mm)
+            axial_gap: The gap between the carrier and the gears, and between two layers of gears. By
+                    default 0.5 modules. (mm)
             profile: The involute teeth of all the gears.
             sun: The sun, with the keys of a cylindrical pinion.
             planet: Each planet, likewise. Its `bore` is by default 0.4 of its root diameter.
             ring: The ring, with the keys of an internal gear.
+            carrier: The planets' carrier: a plate with a pin for each. A hub or shaft stands on its far
+                    side.
             second_planet: The second gear of a stepped planet. The bore and all else are in `[planet]`.
             second_ring: The second half of a split ring, likewise.
         """

@@ -146,7 +146,7 @@ def _built(design: SetDesign, kind: SetKind[Any], builder: _PairBuilder) -> Buil
         losses=losses,
         proof=proof,
         built_keys=layout.keys,
-        sections=layout.sections,
+        sections=layout.sections | kind.measure(train),
         warnings=tuple(dict.fromkeys(warnings)),  # a gear with two mates is warned of by both pairs
         typed_units=design.units,
     )

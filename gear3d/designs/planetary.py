@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, model_validator
 from gear3d.designs.cautions import chosen, idle
 from gear3d.designs.cylindrical import Cylinder, RingBody
 from gear3d.designs.design import Count, Crowning
+from gear3d.designs.plates import Plate
 from gear3d.designs.profile import Shift
 from gear3d.designs.sets import SetDesign, given
 from gear3d.designs.table import Also, Table, angle, key, size
@@ -70,6 +71,18 @@ class SecondPlanet(Table):
     module: float | None = size(None, "Its module, and that of its ring. By default the set's.")
 
 
+class Carrier(Plate):
+    """The planets' carrier: a plate with a pin for each. A hub or shaft stands on its far side."""
+
+    pin_diameter: float | None = size(
+        None, "The diameter of its pins. By default the planets' bore, less 0.02 modules if that has no allowance."
+    )
+    loose_pins: bool = key(False, "Give it holes for dowels or bolts, in place of the pins.")
+    side: Literal["back", "front"] | None = key(
+        None, "The side of the gears that it lies on. By default the back, unless the sun has its `shaft` there."
+    )
+
+
 class Planetary(SetDesign):
     """A planetary set of spur, helical or herringbone gears, with its carrier.
 
@@ -112,10 +125,14 @@ class Planetary(SetDesign):
     herringbone: bool = key(False, "Reverse the helix in mid-face.")
     groove: float | None = size(None, "The width of a gap between a herringbone's halves.")
     crowning: Crowning = key(Crowning(), "The relief that is taken off the planets' flanks, for all their meshes.")
+    axial_gap: float | None = size(
+        None, "The gap between the carrier and the gears, and between two layers of gears. By default 0.5 modules."
+    )
     profile: PlanetaryProfile = PlanetaryProfile()
     sun: Cylinder = key(Cylinder(), "The sun, with the keys of a cylindrical pinion.")
     planet: Cylinder = key(Cylinder(), "Each planet, likewise. Its `bore` is by default 0.4 of its root diameter.")
     ring: RingBody = key(RingBody(), "The ring, with the keys of an internal gear.")
+    carrier: Carrier = Carrier()
     second_planet: SecondPlanet = SecondPlanet()
     second_ring: RingBody = key(RingBody(), "The second half of a split ring, likewise.")
 
@@ -125,6 +142,11 @@ class Planetary(SetDesign):
             raise ValueError("teeth is missing. Give teeth = { sun = 18, planet = 27, ring = 72 }, or a ratio")
         if self.herringbone and not self.helix_angle:
             raise ValueError("herringbone needs a helix_angle")
+        planet = self.planet
+        if planet.shaft or planet.front_shaft or planet.keyway or planet.flat or planet.spline or planet.set_screw:
+            raise ValueError("a planet turns on a pin of the carrier, so it takes only a round bore. Remove the rest")
+        if planet.bore_shape != "round":
+            raise ValueError("planet.bore_shape: a planet turns on a pin of the carrier, so its bore is round")
         named = [member for member in (self.input, self.fixed, self.output) if member]
         if len(set(named)) < len(named):
             raise ValueError("input, fixed and output must be three different members")

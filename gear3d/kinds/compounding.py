@@ -15,7 +15,7 @@ from gear3d.trains.toothed_part import ToothedPart
 FLIPPED = np.diag([1.0, -1.0, -1.0, 1.0])  # half a turn about X
 
 
-def _heights(gear: ToothedPart) -> Array:
+def heights_of(gear: ToothedPart) -> Array:
     """Return the z (n,) of a gear's level faces, and of the ends of its teeth."""
     return np.append([cap.z for cap in gear.body.caps], gear.proved.tooth_corners[:, 2] - gear.lift)
 
@@ -23,8 +23,8 @@ def _heights(gear: ToothedPart) -> Array:
 def seat_on(lower: ToothedPart, upper: ToothedPart, gap: float, side: int = 1, flipped: bool = False) -> Array:
     """Return the frame (4, 4) in which one gear stands `gap` mm off another, in that one's. See `compound_gear`."""
     way = -1 if flipped else 1
-    end = (side * _heights(lower)).max()
-    start = (side * way * _heights(upper)).min()
+    end = (side * heights_of(lower)).max()
+    start = (side * way * heights_of(upper)).min()
     return translation(z=side * (end + gap - start)) @ (FLIPPED if flipped else np.eye(4))
 
 
@@ -49,8 +49,8 @@ def compound_gear(
     """
     seat = about_z(turn) @ seat_on(lower, upper, gap, side, flipped)
     body = compound_body(lower.body, upper.body, seat, side, max(lower.module, upper.module), timing_mark)
-    upper_heights = seat[2, 3] + seat[2, 2] * _heights(upper)
-    heights = np.append(_heights(lower), upper_heights)
+    upper_heights = seat[2, 3] + seat[2, 2] * heights_of(upper)
+    heights = np.append(heights_of(lower), upper_heights)
     lift = 0.0 - float(heights.min())
     body = replace(body, lower=replace(body.lower, lift=lift))
 

@@ -17,7 +17,7 @@ from gear3d.numerics import Array
 from gear3d.trains.graph import Coupling
 from gear3d.trains.part import AT_ORIGIN, Part
 from gear3d.trains.toothed_part import ToothedPart
-from gear3d.trains.train import GearMesh, Joint
+from gear3d.trains.train import GearMesh, Joint, Train
 
 # A member where a sentence names it, and a key: at the head of a refusal, or with a dot or an underscore in it.
 _MEMBER = r"(?:(?<=\b[Tt]he )|(?<=\b[Aa] )|^)(?P<member>pinion|gear)\b(?!\.[a-z])"
@@ -122,6 +122,7 @@ class SetKind(Generic[D]):
     rules: KindsRules  # the proof's own statement of its defaults, its pairs and its ratio
     cautions: Callable[[D, dict[str, Any]], Iterable[str]] = lambda design, built: ()  # about keys that look like slips
     adjustments: Callable[[D, Unsound], list[Adjustment]] = lambda design, fault: []  # that may mend a refusal
+    measure: Callable[[Train], Figures] = lambda train: {}  # sections of the report that need the joints' phases
 
 
 def set_kind_named(name: str) -> SetKind[Any]:

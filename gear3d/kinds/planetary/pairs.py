@@ -30,18 +30,14 @@ _OF_WHOLE_PLANET = (
     "corner_chamfer",
 )
 _SHAPER_LAND = 0.3  # modules: the least top land of a shaper, which leaves room for a round at each corner
-_SHAPER_SPARE_TEETH = 10  # fewer than its ring: a larger one may trim the tips
 
 
-def _shaper_teeth(design: Planetary, toothing: Toothing, ring_shift: float) -> int | None:
+def _shaper_teeth(toothing: Toothing, ring_shift: float) -> int | None:
     """Choose the smallest shaper, from the planet's size up, that does not come to a point. None means the planet's."""
-    planet_teeth, ring_teeth = np.abs(toothing.teeth).tolist()
-    teeth = np.arange(planet_teeth, max(planet_teeth, ring_teeth - _SHAPER_SPARE_TEETH) + 1)
-    radii = toothing.involutes.radii[0] * teeth / planet_teeth
-    height = design.profile.addendum_factor + design.profile.clearance_factor - ring_shift
-    lands = toothing.top_land(radii, -ring_shift, radii + height * toothing.module)
-    chosen = int(teeth[np.argmax(lands >= min(_SHAPER_LAND, lands.max()))])
-    return None if chosen == planet_teeth else chosen
+    teeth = np.arange(toothing.teeth[0], toothing.most_shaper_teeth + 1)
+    lands = toothing.shaper_land(teeth, ring_shift)
+    chosen = np.argmax(lands >= min(_SHAPER_LAND, lands.max()))
+    return int(teeth[chosen]) if chosen else None
 
 
 def _planet_table(design: Planetary, mesh: PlanetMesh, as_cut: Mapping[str, Any]) -> dict[str, Any]:
@@ -70,7 +66,7 @@ def _pair_design(design: Planetary, counts: Counts, mesh: PlanetMesh, as_cut: Ma
     if design.helix_angle:
         keys["hand"] = Hand.from_label(design.hand).opposite.label
     if mesh.is_internal:
-        keys["gear"].setdefault("shaper_teeth", _shaper_teeth(design, toothing, shifts[mesh.mate]))
+        keys["gear"].setdefault("shaper_teeth", _shaper_teeth(toothing, shifts[mesh.mate]))
     if mesh.planet == "second_planet" and design.second_planet.face_width:
         keys["face_width"] = design.second_planet.face_width
     return Cylindrical(**keys)

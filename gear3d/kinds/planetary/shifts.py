@@ -28,6 +28,8 @@ _AGREEING = 0.002  # modules: a given shift may be this far from the one that th
 # What a sound set has.
 _CLEAR_OF_UNDERCUT = 0.01  # modules of shift
 _LEAST_LAND = 0.25  # modules
+_LEAST_SHAPER_LAND = 0.05
+_SHAPER_SPARE_TEETH = 10  # fewer than its ring: a larger one may trim the tips
 _LEAST_CONTACT_RATIO = 1.15
 _RING_SPARE = 0.05  # modules, by which a ring's tips keep from the planet's fillets along the line of action
 
@@ -90,13 +92,24 @@ class Toothing:
         height = self.design.profile.addendum_factor + np.asarray(shift) - shortening
         return self.involutes.radii[member] + self.module * height
 
-    def top_land(self, radius: float, shift: Real, tip: Array) -> Array:
+    def top_land(self, radius: Real, shift: Real, tip: Array) -> Array:
         """The normal width of an external gear's tips, in modules. `radius` is its reference radius."""
         pair = self.involutes
         stretch = stretch_of(self.design)
         half_angle = self.module * stretch * (np.pi / 4 + shift * np.tan(pair.normal_angle)) / radius
         at_tip = np.arccos(np.minimum(radius * np.cos(pair.angle) / tip, 1.0))
         return 2 * tip * (half_angle + involute(pair.angle) - involute(at_tip)) / (self.module * stretch)
+
+    @property
+    def most_shaper_teeth(self) -> int:
+        return max(self.teeth[0], -self.teeth[1] - _SHAPER_SPARE_TEETH)
+
+    def shaper_land(self, teeth: Real, ring_shift: Real) -> Array:
+        """The width of the tips of a shaper that cuts a ring's root, in modules."""
+        profile = self.design.profile
+        radius = self.involutes.radii[0] * np.asarray(teeth) / self.teeth[0]
+        height = profile.addendum_factor + profile.clearance_factor - ring_shift
+        return self.top_land(radius, -ring_shift, radius + height * self.module)
 
     def to_foot(self, member: int, shift: Real) -> Array:
         """From a gear's base circle to where its involute begins, on the line of action; under 0 if undercut."""
@@ -176,7 +189,10 @@ def _costs(toothings: list[Toothing], distances: Array, planet_shifts: Array) ->
         )
         contact_ratio = toothing.contact_ratio(distances, planet_shifts, planet_tip, tip)
         of_flaws = of_flaws + _PER_SHORTFALL * np.maximum(_LEAST_CONTACT_RATIO - contact_ratio, 0.0)
-        if not toothing.mesh.is_internal:
+        if toothing.mesh.is_internal:
+            land = toothing.shaper_land(toothing.most_shaper_teeth, shifts)
+            of_flaws = of_flaws + _PER_SHORTFALL * np.maximum(_LEAST_SHAPER_LAND - land, 0.0)
+        else:
             of_flaws = of_flaws + toothing.flaws(1, shifts, tip)
     return of_shifts, of_flaws
 
