@@ -61,6 +61,7 @@ class Unsound(Refusal):
         self.hints = dict(hints or {})
         self.subject = ""  # the member, where it is about one
         self.footnote = ""
+        self.in_pair: Any = None  # in a set: the pair that it lies in, as a `PairFault`
         self.search: Callable[[], Remedy | None] | None = None
         self._searched = False
         self._remedy: Remedy | None = None

@@ -25,12 +25,13 @@ from gear3d.building.effort import Effort, OutOfEffort
 from gear3d.building.laying_out import glances, lay_out
 from gear3d.building.sets import Built, BuiltSet
 from gear3d.designs.design import Design, in_millimetres
-from gear3d.designs.files import make
+from gear3d.designs.files import KINDS, make
 from gear3d.designs.sets import SetDesign
+from gear3d.designs.table import field_of, table_of
 from gear3d.errors import BadTeeth, NoFace, Pointed, Refusal, Undercut, Unsound
 from gear3d.kinds.adjustments import Adjustment, body_adjustments, hinted_keys
 from gear3d.kinds.kind import kind_named
-from gear3d.kinds.set_kind import set_kind_named
+from gear3d.kinds.set_kind import PairNames, set_kind_named
 
 # The budget, in ordinary builds. Each figure includes what was spent before.
 _BUILDS_WITH_SAME_TEETH = 20
@@ -96,8 +97,9 @@ class RemedySearch:
         built = trial(with_keys(self.design, as_remedy(self.design, moves)), self.effort, in_haste)
         if isinstance(built, Refusal):
             return built
-        if self.against_undercut and not isinstance(built, BuiltSet) and built.undercut_warnings:
-            return Undercut.of(next(iter(built.undercut_warnings)))
+        if self.against_undercut:
+            undercuts = built.undercuts if isinstance(built, BuiltSet) else map(Undercut.of, built.undercut_warnings)
+            return next(iter(undercuts), None) or _flaws(built)
         return _flaws(built)
 
     def _glanced_at(self, moves: Moves) -> Result:
@@ -119,7 +121,7 @@ class RemedySearch:
         result = self.result(moves)
         if isinstance(result, Refusal):
             return False
-        if _LOSES_CONTACT in result and any(move.is_gradual for move in moves):
+        if any(flaw.endswith(_LOSES_CONTACT) for flaw in result) and any(move.is_gradual for move in moves):
             self._in_reserve = self._in_reserve or moves
             return self.against_undercut  # that search is for a pair that runs already, and asks no more
         return True
@@ -143,7 +145,7 @@ class RemedySearch:
                 return answer
 
         # 2. One key at a time.
-        adjustments = [adjustment for adjustment in self._adjustments(moves, fault) if adjustment.key != "teeth"]
+        adjustments = [adjustment for adjustment in self._adjustments(moves, fault) if not _is_teeth(adjustment)]
         other_tooth_faults = []  # moves that trade this fault for another of the teeth
         for adjustment in adjustments:
             if answer := self._find_with_one_key(moves, adjustment, fault):
@@ -201,7 +203,7 @@ class RemedySearch:
     def _find_with_other_teeth(self, fault: Unsound) -> Moves | None:
         """Change the counts of teeth, and mend any fault that is left."""
         for adjustment in self._adjustments((), fault):
-            if adjustment.key == "teeth":
+            if _is_teeth(adjustment):
                 moves = (Move(adjustment),)
                 return moves if self._will_do(moves) else self._find(moves, self.result(moves))
         return None
@@ -215,11 +217,11 @@ class RemedySearch:
         """List the keys that bear on a fault and have not been moved yet, the likeliest first."""
         design = self._moved_design(moves)
         if isinstance(design, SetDesign):
-            adjustments = set_kind_named(design.kind).adjustments(design, fault)
+            adjustments = _set_adjustments(design, fault)
         elif isinstance(fault, BadTeeth):
-            adjustments = kind_named(design.kind).adjustments(design, fault)
+            adjustments = _pair_adjustments(design, fault)
         else:
-            return list(body_adjustments(design, fault))
+            return _pair_adjustments(design, fault)
         moved_keys = {move.adjustment.key for move in moves}
         return [
             adjustment
@@ -257,13 +259,48 @@ class RemedySearch:
         return flaws <= best_flaws
 
 
+def _is_teeth(adjustment: Adjustment) -> bool:
+    return adjustment.key.rpartition(".")[2] == "teeth"
+
+
+def _pair_adjustments(design: Design, fault: Unsound) -> list[Adjustment]:
+    if isinstance(fault, BadTeeth):
+        return kind_named(design.kind).adjustments(design, fault)
+    return list(body_adjustments(design, fault))
+
+
+def in_keys_of_set(design: Design, names: PairNames, adjustment: Adjustment) -> Adjustment | None:
+    """Return an adjustment of one of a set's pairs under the set's key; None if the set has no such key."""
+    key = names.key(adjustment.key)
+    with suppress(Refusal):
+        if not table_of(field_of(type(design), key)):  # as a planetary set's shifts are, where a pair's are a list
+            return adjustment._replace(key=key)
+    return None
+
+
+def _set_adjustments(design: SetDesign, fault: Unsound) -> list[Adjustment]:
+    """List those of the pair that has the fault, if one has; and then the set's own, of any other keys."""
+    of_pair: list[Adjustment] = []
+    if fault.in_pair:
+        names, pair, own_fault = fault.in_pair
+        adjustments = _pair_adjustments(in_millimetres(pair), own_fault) if pair.kind in KINDS else []
+        of_pair = list(filter(None, (in_keys_of_set(design, names, adjustment) for adjustment in adjustments)))
+    keys = {adjustment.key for adjustment in of_pair}
+    return [*of_pair, *(own for own in set_kind_named(design.kind).adjustments(design, fault) if own.key not in keys)]
+
+
+def _place(fault: Unsound) -> tuple[str, str]:
+    """Name the member that a fault is about, and in a set the pair."""
+    return fault.subject, fault.in_pair.names.pair if fault.in_pair else ""
+
+
 def _is_same_fault(result: Result, fault: Unsound) -> bool:
-    return isinstance(result, Unsound) and type(result) is type(fault) and result.subject == fault.subject
+    return isinstance(result, Unsound) and type(result) is type(fault) and _place(result) == _place(fault)
 
 
 def _flaws(built: Built) -> Flaws:
     if isinstance(built, BuiltSet):
-        return Flaws(pair.names.reworded(flaw) for pair in built.pairs.values() for flaw in _flaws(pair.built))
+        return Flaws(f"{name}: {flaw}" for name, pair in built.pairs.items() for flaw in _flaws(pair.built))
     parts = built.train.toothed_parts
     flaws = [f"{name}'s tips" for name, part in parts.items() if part.cut_back or name in built.thin_tips]
     if not built.proof.keeps_contact:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 # The cost of each step, in ordinary builds. They are fixed, and not timed, so that every machine finds the same remedy.
 GLANCE = 0.15  # at a few sections of the teeth
@@ -26,6 +27,7 @@ class Effort:
     allowed: float = math.inf
     show: Callable[[float], None] = _show_nothing  # is told what has been spent so far
     spent: float = 0.0
+    built_pairs: dict[str, Any] = field(default_factory=dict)  # of sets; a trial pays only for those that it changes
 
     def spend(self, builds: float) -> None:
         if self.spent + builds > self.allowed:

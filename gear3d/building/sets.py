@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -18,7 +18,7 @@ from gear3d.checks.proof import Proof
 from gear3d.designs.design import Design, in_millimetres
 from gear3d.designs.sets import SetDesign
 from gear3d.designs.table import flattened
-from gear3d.errors import Refusal, Unsound
+from gear3d.errors import Refusal, Undercut, Unsound
 from gear3d.kinds.adjustments import hinted_keys
 from gear3d.kinds.kind import Figures, Kind
 from gear3d.kinds.set_kind import PairNames, ProvedPair, SetKind, set_kind_named
@@ -34,6 +34,14 @@ class BuiltPair(NamedTuple):
     names: PairNames
     design: Design  # as the set's kind asked for it
     built: BuiltDesign
+
+
+class PairFault(NamedTuple):
+    """A fault in one of a set's pairs, as that pair would have it by itself."""
+
+    names: PairNames
+    design: Design
+    fault: Unsound
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +68,16 @@ class BuiltSet:
     @property
     def ratio(self) -> float:
         return ratio_of(self.train, self.graph)
+
+    @property
+    def undercuts(self) -> list[Unsound]:
+        """A fault for a search to mend, for each pair that has an undercut gear."""
+        faults: list[Unsound] = []
+        for names, design, built in self.pairs.values():
+            for member in list(built.undercut_warnings)[:1]:
+                faults.append(Undercut.of(names.member(member)))
+                faults[-1].in_pair = PairFault(names, design, Undercut.of(member))
+        return faults
 
     @property
     def figures(self) -> Figures:
@@ -89,6 +107,8 @@ def _in_words_of_set(design: Design, names: PairNames) -> Iterator[None]:
     try:
         yield
     except Refusal as refusal:
+        if isinstance(refusal, Unsound):
+            refusal.in_pair = PairFault(names, design, copy(refusal))
         cause = names.reworded(refusal.args[0])
         names_its_place = cause != refusal.args[0]
         refusal.args = (cause if names_its_place else f"{names.pair} mesh: {cause}",)
@@ -110,8 +130,12 @@ class _PairBuilder:
     pairs: dict[str, BuiltPair] = field(default_factory=dict)
 
     def __call__(self, design: Design, names: PairNames, kind: Kind[Any] | None = None) -> ProvedPair:
-        with _in_words_of_set(design, names):
-            built = build_design(design, self.effort, self.in_haste, kind)
+        known = {} if kind else self.effort.built_pairs
+        label = repr((design.kind, design.model_dump(warnings=False, exclude_unset=True), self.in_haste))
+        if label not in known:
+            with _in_words_of_set(design, names):
+                known[label] = build_design(design, self.effort, self.in_haste, kind)
+        built = known[label]
         self.pairs[names.pair] = BuiltPair(names, design, built)
         return ProvedPair(names, built.train.meshes[0], built.keys, member_figures(built))
 

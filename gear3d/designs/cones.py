@@ -42,7 +42,7 @@ class ConePair(Design):
 
     @model_validator(mode="after")
     def _one_tooth_needs_offset(self) -> Self:
-        if self.teeth[PINION] == 1 and not self.offset:
+        if self.teeth and self.teeth[PINION] == 1 and not self.offset:
             raise ValueError("teeth: only a hypoid's pinion can have one tooth. Give offset, or more teeth")
         return self
 

@@ -30,6 +30,7 @@ KINDS = {
     "rack": "Rack",
     "planetary": "Planetary",
     "differential": "Differential",
+    "train": "GearTrain",
 }
 MOST_DESIGN_BYTES = 10_000_000
 _PACKAGE = Path(__file__).parents[1]
@@ -134,7 +135,8 @@ def overridden(keys: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[st
                 table[name] = {}
             table = table[name]
         table[_spelling(table, last, dotted, places)] = copy.deepcopy(value)
-        twins = next((names for names in _TWINS if last in names and parents in ([], ["load"])), ())
+        has_twins = parents in ([], ["load"]) or parents[:-1] == ["stage"]
+        twins = next((names for names in _TWINS if last in names and has_twins), ())
         for name in [name for name in table if twins and name.lower() in twins and name.lower() != last]:
             if ".".join([*parents, name]) not in overrides:
                 del table[name]

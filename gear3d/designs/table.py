@@ -57,13 +57,13 @@ def choices(annotation: Any) -> list[str]:
 
 def table_of(field: FieldInfo) -> "type[Table] | None":
     """The kind of table that a key holds, if it holds one."""
-    return _table_in(field.annotation)
+    return next(iter(_tables_in(field.annotation)), None)
 
 
-def _table_in(annotation: Any) -> "type[Table] | None":
+def _tables_in(annotation: Any) -> "list[type[Table]]":
     if isinstance(annotation, type) and issubclass(annotation, Table):
-        return annotation
-    return next(filter(None, map(_table_in, get_args(annotation))), None)
+        return [annotation]
+    return [table for part in get_args(annotation) for table in _tables_in(part)]
 
 
 def field_of(model: "type[Table]", dotted: str) -> FieldInfo:
@@ -71,9 +71,17 @@ def field_of(model: "type[Table]", dotted: str) -> FieldInfo:
     name, _, rest = dotted.strip().lower().partition(".")
     if name not in model.model_fields:
         raise Refusal(f"{name!r:.60} is not a known key. {_nearest(model, name)}")
-    inner = table_of(field := model.model_fields[name])
+    field = model.model_fields[name]
     rest = re.sub(r"^\d+(\.|$)", "", rest)
-    return field_of(inner, rest) if inner and rest else field
+    refusals = []
+    for inner in _tables_in(field.annotation) if rest else ():  # a train's stages are of several kinds
+        try:
+            return field_of(inner, rest)
+        except Refusal as unknown:
+            refusals.append(unknown)
+    if refusals:
+        raise max(refusals, key=lambda unknown: "The nearest" in str(unknown))
+    return field
 
 
 class Table(BaseModel):

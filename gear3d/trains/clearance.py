@@ -170,11 +170,16 @@ class _Gauge:
         return self.measured[key]
 
 
+def _is_at(placed: _Placed, seat: Array) -> bool:
+    """Tell whether a volume has the axis and the origin of a seat (4, 4). An idler's teeth may be turned on it."""
+    return np.allclose(placed.seat[:, 2:], seat[:, 2:])
+
+
 def _in_mesh(train: Train, placed: dict[str, list[_Placed]]) -> Iterator[frozenset[_Placed]]:
     """Yield each two volumes that hold the gears of a mesh. The proof of their pair has dealt with them."""
     for mesh in train.meshes:
         holders = [
-            [one for one in placed[name] if one.volume.teeth == gear.surface.repeats and np.allclose(one.seat, seat)]
+            [one for one in placed[name] if one.volume.teeth == gear.surface.repeats and _is_at(one, seat)]
             for name, gear, seat in zip(mesh.between, mesh.gears, mesh.seats, strict=True)
         ]
         yield from map(frozenset, product(*holders))

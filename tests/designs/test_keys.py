@@ -23,6 +23,7 @@ ELSEWHERE = {
     "spline",
 }  # fmt: skip
 ELSEWHERE |= {"spiders", "cross", "case"}  # in tests/sets/test_differential.py
+ELSEWHERE |= {"stage", "stages", "coaxial", "ratio", "ratio_tolerance"}  # in tests/sets/test_train.py
 
 
 @cache
