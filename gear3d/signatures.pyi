@@ -25,6 +25,7 @@ import gear3d.designs.planetary
 import gear3d.designs.profile
 import gear3d.designs.rack
 import gear3d.designs.spline
+import gear3d.designs.train
 import gear3d.designs.worm
 
 class BasicRackDict(TypedDict, total=False):
@@ -237,6 +238,96 @@ class BevelPinionDict(TypedDict, total=False):
     face_width: float | None
     """The pinion's face width. What it adds to the usual one lies half at the toe and half at the heel. (mm)"""
 
+class BevelStageDict(TypedDict, total=False):
+    kind: Literal["bevel"]
+    """Default: 'bevel'."""
+    name: str | None
+    """The title of the report page."""
+    units: Literal["mm", "inch"]
+    """The unit of every length in the design. Solids and the report are always in mm. One of: mm, inch. Default: 'mm'."""
+    file_units: Literal["mm", "inch"] | None
+    """The unit of lengths in tables and scans that name none. By default `units`. One of: mm, inch."""
+    teeth: tuple[int, int] | list[int] | None
+    """The numbers of teeth, as `[pinion, gear]`. With a `ratio` they may be left out."""
+    module: float | None
+    """The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)"""
+    diametral_pitch: float | None
+    """Teeth per inch of diameter, in place of `module`. (1/inch)"""
+    circular_pitch: float | None
+    """The distance from tooth to tooth, π modules, in place of `module`. (mm)"""
+    backlash: float | None
+    """The total circular backlash, on the gear's outer pitch circle. By default 0.04 modules. (mm)"""
+    normal_backlash: float | None
+    """The same backlash measured square to the flanks, in place of `backlash`. (mm)"""
+    crowning: CrowningDict | gear3d.designs.design.Crowning
+    """The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in the transverse section."""
+    misalignment: MisalignmentDict | gear3d.designs.design.Misalignment
+    """Errors of assembly, for `check` and `view`. They change no solid."""
+    load: LoadDict | gear3d.designs.load.Load | None
+    """The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does not apply to it."""
+    drawing: DrawingDict | gear3d.designs.drawing.Drawing
+    """What the drawings say beside the part. It changes no solid."""
+    marking: float | None
+    """The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)"""
+    shaft_angle: float
+    """The angle between the axes. (°) Default: 90.0."""
+    offset: float
+    """The hypoid offset between the axes. Positive enlarges the pinion. (mm) Default: 0.0."""
+    face_width: float | None
+    """The gear's face width. By default 0.3 of the cone distance, or 10 modules if less. (mm)"""
+    method: Literal["straight", "face-milled", "face-hobbed"] | None
+    """The cutting method. By default straight; face-milled if a key asks for curved teeth; face-hobbed with `blade_groups`. One of: straight, face-milled, face-hobbed."""
+    tooth_form: Literal["octoid", "involute"]
+    """The form of straight teeth: crown-generated, or spherical involute. One of: octoid, involute. Default: 'octoid'."""
+    spiral_angle: float | None
+    """The gear's mean spiral angle; 0 is zerol. By default 35, or 30 for a hypoid. (°)"""
+    pinion_spiral_angle: float | None
+    """A hypoid pinion's mean spiral angle, in place of `spiral_angle`. (°)"""
+    hand: Literal["left", "right"]
+    """The pinion's hand of spiral. One of: left, right. Default: 'left'."""
+    pressure_angle: float | Sequence[float]
+    """The normal pressure angle; or `[drive, coast]`. (°) Default: 20.0."""
+    cutter_radius: float | None
+    """The cutter's radius. By default the mean cone distance. (mm)"""
+    blade_groups: int | None
+    """The number of a face hob's blade groups. By default they set the blades about 10° off the radius."""
+    formed: bool
+    """Cut the gear with no roll: non-generated, or Formate. Default: False."""
+    spread_blade: bool
+    """Mill the gear's slots with one cutter in one set-up, so that they keep one width. Default: False."""
+    edge_radius: float | None
+    """The tool's edge radius. By default 0.25 modules, or as much as fits. (mm)"""
+    proportions: Literal["standard", "gleason"]
+    """What the factors count: mean normal modules (standard), or transverse ones (gleason). Those are the heel's with the standard `taper`, and the mean point's with any other. One of: standard, gleason. Default: 'standard'."""
+    addendum_factor: float | None
+    """Half the working depth. By default 1; Gleason's spiral teeth have 0.85."""
+    dedendum_factor: float | Sequence[float] | None
+    """The dedendum in modules; or `[pinion, gear]`. By default 0.25 more than the addendum; Gleason's is 0.188 more."""
+    profile_shift: float | None
+    """The profile shift, onto the pinion and off the gear. By default just enough against undercut."""
+    thickness_modification: float
+    """ISO's x_smn: the pinion's tooth gains twice this many modules. Default: 0.0."""
+    taper: Literal["standard", "uniform", "duplex"] | None
+    """The depth taper. By default uniform if face-hobbed, duplex with `spread_blade`, else standard. One of: standard, uniform, duplex."""
+    addendum_angle: float | None
+    """The gear's addendum angle, in place of what `taper` gives. (°)"""
+    dedendum_angle: float | None
+    """The gear's dedendum angle, in place of what `taper` gives. (°)"""
+    iso_method: int | None
+    """ISO 23509's method for the pitch cones. By default 0 with no offset, 1 if face-milled, 2 if face-hobbed."""
+    limit_pressure_factor: float | None
+    """ISO's f_αlim: 1 makes a hypoid's two sides mesh alike, 0 keeps `pressure_angle`. By default 1; 0 in method 3."""
+    pinion: BevelPinionDict | gear3d.designs.bevel.BevelPinion
+    gear: BevelBodyDict | gear3d.designs.bevel.BevelBody
+    joint: Literal["compound", "shaft", "idler"] | None
+    """How its pinion is held to the gear before: in one piece, as a part of its own on that gear's shaft, or by being that gear. By default compound; after a ring, shaft. One of: compound, shaft, idler."""
+    direction: float | None
+    """Turns the stage anticlockwise about the axis of the gear before. At 0 it carries straight on; the first stage then runs along +X. By default the nearest to 0 that clears. (°)"""
+    side: Literal["back", "front"] | None
+    """The side of the gear before on which its pinion stands. By default the front, or the back of a bevel or a face gear; or else the other, if only that clears. One of: back, front."""
+    gap: float | None
+    """The room between its pinion and the gear before. By default a module, or as much more as clears. (mm)"""
+
 class BoltsDict(TypedDict, total=False):
     count: Required[int]
     """The number of holes. They are evenly spaced, and the first lies half a space from +X. Required."""
@@ -418,6 +509,60 @@ class CrossedBodyDict(TypedDict, total=False):
     """This member's face width, where it is not the pair's. (mm)"""
     tooth_thickness: float | None
     """The normal circular thickness of involute teeth on the reference diameter, with the backlash taken off. (mm)"""
+
+class CrossedStageDict(TypedDict, total=False):
+    kind: Literal["crossed"]
+    """Default: 'crossed'."""
+    name: str | None
+    """The title of the report page."""
+    units: Literal["mm", "inch"]
+    """The unit of every length in the design. Solids and the report are always in mm. One of: mm, inch. Default: 'mm'."""
+    file_units: Literal["mm", "inch"] | None
+    """The unit of lengths in tables and scans that name none. By default `units`. One of: mm, inch."""
+    teeth: Required[tuple[int, int] | list[int]]
+    """The numbers of teeth, as `[pinion, gear]`. Required."""
+    module: float | None
+    """The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)"""
+    diametral_pitch: float | None
+    """Teeth per inch of diameter, in place of `module`. (1/inch)"""
+    circular_pitch: float | None
+    """The distance from tooth to tooth, π modules, in place of `module`. (mm)"""
+    backlash: float | None
+    """The total circular backlash, on the gear's outer pitch circle. By default 0.04 modules. (mm)"""
+    normal_backlash: float | None
+    """The same backlash measured square to the flanks, in place of `backlash`. (mm)"""
+    crowning: CrowningDict | gear3d.designs.design.Crowning
+    """The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in the transverse section."""
+    misalignment: MisalignmentDict | gear3d.designs.design.Misalignment
+    """Errors of assembly, for `check` and `view`. They change no solid."""
+    load: LoadDict | gear3d.designs.load.Load | None
+    """The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does not apply to it."""
+    drawing: DrawingDict | gear3d.designs.drawing.Drawing
+    """What the drawings say beside the part. It changes no solid."""
+    marking: float | None
+    """The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)"""
+    shaft_angle: float
+    """The angle between the axes. (°) Default: 90.0."""
+    helix_angle: float | None
+    """The pinion's helix angle; the gear has the rest of the shaft angle. By default half. Each is 75 at most. (°)"""
+    hand: Literal["left", "right"]
+    """The pinion's hand of helix; the gear's too, unless the pinion's helix is the greater. One of: left, right. Default: 'right'."""
+    face_width: float | None
+    """The face width of both. By default 8 modules, or more if the contact needs it. (mm)"""
+    centre_distance: float | None
+    """The centre distance of an involute pair. The members share the profile shift that it needs; with `profile_shift = [x, 0]`, the gear takes all but x. (mm)"""
+    profile: ProfileDict | gear3d.designs.profile.Profile
+    """The shape of the teeth. Give at most one of the first seven keys."""
+    pinion: CrossedBodyDict | gear3d.designs.crossed.CrossedBody
+    gear: CrossedBodyDict | gear3d.designs.crossed.CrossedBody
+    joint: Literal["compound", "shaft", "idler"] | None
+    """How its pinion is held to the gear before: in one piece, as a part of its own on that gear's shaft, or by being that gear. By default compound; after a ring, shaft. One of: compound, shaft, idler."""
+    direction: float | None
+    """Turns the stage anticlockwise about the axis of the gear before. At 0 it carries straight on; the first stage then runs along +X. By default the nearest to 0 that clears. (°)"""
+    side: Literal["back", "front"] | None
+    """The side of the gear before on which its pinion stands. By default the front, or the back of a bevel or a face gear; or else the other, if only that clears. One of: back, front."""
+    gap: float | None
+    """The room between its pinion and the gear before. By default a module, or as much more as clears. (mm)"""
 
 class CrowningDict(TypedDict, total=False):
     lengthwise: float
@@ -605,6 +750,68 @@ class CylinderDict(TypedDict, total=False):
     over_balls: OverPinsDict | gear3d.designs.cylindrical.OverPins | None
     """A measurement of involute teeth over two balls."""
 
+class CylindricalStageDict(TypedDict, total=False):
+    kind: Literal["cylindrical"]
+    """Default: 'cylindrical'."""
+    name: str | None
+    """The title of the report page."""
+    units: Literal["mm", "inch"]
+    """The unit of every length in the design. Solids and the report are always in mm. One of: mm, inch. Default: 'mm'."""
+    file_units: Literal["mm", "inch"] | None
+    """The unit of lengths in tables and scans that name none. By default `units`. One of: mm, inch."""
+    teeth: tuple[int, int] | list[int] | None
+    """The numbers of teeth, as `[pinion, gear]`. With a `ratio` they may be left out."""
+    module: float | None
+    """The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)"""
+    diametral_pitch: float | None
+    """Teeth per inch of diameter, in place of `module`. (1/inch)"""
+    circular_pitch: float | None
+    """The distance from tooth to tooth, π modules, in place of `module`. (mm)"""
+    backlash: float | None
+    """The total circular backlash, on the gear's outer pitch circle. By default 0.04 modules. (mm)"""
+    normal_backlash: float | None
+    """The same backlash measured square to the flanks, in place of `backlash`. (mm)"""
+    crowning: CrowningDict | gear3d.designs.design.Crowning
+    """The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in the transverse section."""
+    misalignment: MisalignmentDict | gear3d.designs.design.Misalignment
+    """Errors of assembly, for `check` and `view`. They change no solid."""
+    load: LoadDict | gear3d.designs.load.Load | None
+    """The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does not apply to it."""
+    drawing: DrawingDict | gear3d.designs.drawing.Drawing
+    """What the drawings say beside the part. It changes no solid."""
+    marking: float | None
+    """The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)"""
+    face_width: float | None
+    """The width along the axis. By default 8 modules; or the lesser, if each member gives its own. (mm)"""
+    helix_angle: float
+    """The helix angle on the pitch curve. (°) Default: 0.0."""
+    hand: Literal["left", "right"]
+    """The pinion's hand of helix; that of its lower half, if it is a herringbone. One of: left, right. Default: 'right'."""
+    herringbone: bool
+    """Reverse the helix in mid-face. Default: False."""
+    groove: float | None
+    """The width of a gap between a herringbone's halves, to 0.25 modules under the root. (mm)"""
+    pinion: CylinderDict | gear3d.designs.cylindrical.Cylinder
+    gear: RingBodyDict | gear3d.designs.cylindrical.RingBody
+    internal: bool
+    """Make the gear a ring round the pinion. Default: False."""
+    centre_distance: float | None
+    """The centre distance of an involute pair. The members share the profile shift that it needs; with `profile_shift = [x, 0]`, the gear takes all but x. (mm)"""
+    rack_teeth: int | None
+    """Also make a rack of this many teeth that meshes with the pinion, or with a single gear."""
+    profile: ProfileDict | gear3d.designs.profile.Profile
+    """The shape of the teeth. Give at most one of the first seven keys."""
+    rack: RackKeysDict | gear3d.designs.rack.RackKeys
+    """The rack's body."""
+    joint: Literal["compound", "shaft", "idler"] | None
+    """How its pinion is held to the gear before: in one piece, as a part of its own on that gear's shaft, or by being that gear. By default compound; after a ring, shaft. One of: compound, shaft, idler."""
+    direction: float | None
+    """Turns the stage anticlockwise about the axis of the gear before. At 0 it carries straight on; the first stage then runs along +X. By default the nearest to 0 that clears. (°)"""
+    side: Literal["back", "front"] | None
+    """The side of the gear before on which its pinion stands. By default the front, or the back of a bevel or a face gear; or else the other, if only that clears. One of: back, front."""
+    gap: float | None
+    """The room between its pinion and the gear before. By default a module, or as much more as clears. (mm)"""
+
 class DrawingDict(TypedDict, total=False):
     number: str | None
     """The drawing's number. Each member of a pair adds `-1`, `-2` or `-3` to it, and a blank adds `-B`."""
@@ -626,6 +833,77 @@ class EllipseDict(TypedDict, total=False):
     """The eccentricity e of the pinion, whose radius is p / (1 − e·cos(lobes·t)). Required."""
     lobes: tuple[int, int] | list[int]
     """The numbers of lobes, as `[pinion, gear]`, in the ratio of the teeth. Default: (1, 1)."""
+
+class FaceStageDict(TypedDict, total=False):
+    kind: Literal["face"]
+    """Default: 'face'."""
+    name: str | None
+    """The title of the report page."""
+    units: Literal["mm", "inch"]
+    """The unit of every length in the design. Solids and the report are always in mm. One of: mm, inch. Default: 'mm'."""
+    file_units: Literal["mm", "inch"] | None
+    """The unit of lengths in tables and scans that name none. By default `units`. One of: mm, inch."""
+    teeth: Required[tuple[int, int] | list[int]]
+    """The numbers of teeth, as `[pinion, gear]`. Required."""
+    module: float | None
+    """The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)"""
+    diametral_pitch: float | None
+    """Teeth per inch of diameter, in place of `module`. (1/inch)"""
+    circular_pitch: float | None
+    """The distance from tooth to tooth, π modules, in place of `module`. (mm)"""
+    backlash: float | None
+    """The total circular backlash, on the gear's outer pitch circle. By default 0.04 modules. (mm)"""
+    normal_backlash: float | None
+    """The same backlash measured square to the flanks, in place of `backlash`. (mm)"""
+    crowning: CrowningDict | gear3d.designs.design.Crowning
+    """The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in the transverse section."""
+    misalignment: MisalignmentDict | gear3d.designs.design.Misalignment
+    """Errors of assembly, for `check` and `view`. They change no solid."""
+    load: LoadDict | gear3d.designs.load.Load | None
+    """The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does not apply to it."""
+    drawing: DrawingDict | gear3d.designs.drawing.Drawing
+    """What the drawings say beside the part. It changes no solid."""
+    marking: float | None
+    """The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)"""
+    shaft_angle: float
+    """The angle between the axes. (°) Default: 90.0."""
+    offset: float
+    """The offset between the axes. Positive draws the gear in toward a helical pinion. (mm) Default: 0.0."""
+    pressure_angle: float
+    """The normal pressure angle. (°) Default: 20.0."""
+    helix_angle: float
+    """The pinion's helix angle. (°) Default: 0.0."""
+    hand: Literal["left", "right"]
+    """The pinion's hand of helix. It also picks the side of the offset. One of: left, right. Default: 'right'."""
+    profile_shift: float
+    """The profile shift in modules, onto the pinion and off the gear. Default: 0.0."""
+    addendum_factor: float
+    """The addendum in modules. Default: 1.0."""
+    clearance_factor: float
+    """The clearance in modules. Default: 0.25."""
+    shaper_teeth: int | None
+    """The shaper's teeth. By default one more than the pinion's, which localises the contact, if that falls on the face."""
+    edge_radius: float | None
+    """The edge radius of the shaper, and of the pinion's hob. By default 0.2 modules, or as much as fits. (mm)"""
+    inner_radius: float | None
+    """The gear's inner radius at the pitch height. By default the limit of undercut, or as near it as clears the pinion's fillets. (mm)"""
+    outer_radius: float | None
+    """The gear's outer radius at the pitch height. By default just short of where the teeth come to a point. (mm)"""
+    face_width: float | None
+    """The pinion's face width. By default a little over the gear's. (mm)"""
+    profile: ProfileDict | gear3d.designs.profile.Profile | None
+    """The shape of the pinion's teeth, as for `cylindrical`. The gear is their envelope."""
+    pinion: StackBodyDict | gear3d.designs.body.StackBody
+    """The table of a member whose teeth stand between two flat faces."""
+    gear: ConeBodyDict | gear3d.designs.body.ConeBody
+    joint: Literal["compound", "shaft", "idler"] | None
+    """How its pinion is held to the gear before: in one piece, as a part of its own on that gear's shaft, or by being that gear. By default compound; after a ring, shaft. One of: compound, shaft, idler."""
+    direction: float | None
+    """Turns the stage anticlockwise about the axis of the gear before. At 0 it carries straight on; the first stage then runs along +X. By default the nearest to 0 that clears. (°)"""
+    side: Literal["back", "front"] | None
+    """The side of the gear before on which its pinion stands. By default the front, or the back of a bevel or a face gear; or else the other, if only that clears. One of: back, front."""
+    gap: float | None
+    """The room between its pinion and the gear before. By default a module, or as much more as clears. (mm)"""
 
 class FlankSettingsDict(TypedDict, total=False):
     cutter: CutterDict | gear3d.designs.machine_cut.Cutter | None
@@ -807,6 +1085,56 @@ class LobedBodyDict(TypedDict, total=False):
     rim_diameter: float | None
     """The outside of an internal gear. By default 3 modules beyond the root. (mm)"""
 
+class MachineCutStageDict(TypedDict, total=False):
+    kind: Literal["machine-cut"]
+    """Default: 'machine-cut'."""
+    name: str | None
+    """The title of the report page."""
+    units: Literal["mm", "inch"]
+    """The unit of every length in the design. Solids and the report are always in mm. One of: mm, inch. Default: 'mm'."""
+    file_units: Literal["mm", "inch"] | None
+    """The unit of lengths in tables and scans that name none. By default `units`. One of: mm, inch."""
+    teeth: Required[tuple[int, int] | list[int]]
+    """The numbers of teeth, as `[pinion, gear]`. A hypoid's pinion may have one. Required."""
+    module: float | None
+    """The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)"""
+    diametral_pitch: float | None
+    """Teeth per inch of diameter, in place of `module`. (1/inch)"""
+    circular_pitch: float | None
+    """The distance from tooth to tooth, π modules, in place of `module`. (mm)"""
+    backlash: float | None
+    """The total circular backlash, on the gear's outer pitch circle. By default 0.04 modules. (mm)"""
+    normal_backlash: float | None
+    """The same backlash measured square to the flanks, in place of `backlash`. (mm)"""
+    crowning: CrowningDict | gear3d.designs.design.Crowning
+    """The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in the transverse section."""
+    misalignment: MisalignmentDict | gear3d.designs.design.Misalignment
+    """Errors of assembly, for `check` and `view`. They change no solid."""
+    load: LoadDict | gear3d.designs.load.Load | None
+    """The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does not apply to it."""
+    drawing: DrawingDict | gear3d.designs.drawing.Drawing
+    """What the drawings say beside the part. It changes no solid."""
+    marking: float | None
+    """The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)"""
+    shaft_angle: float
+    """The angle between the axes. (°) Default: 90.0."""
+    offset: float
+    """The hypoid offset between the axes. Positive enlarges the pinion. (mm) Default: 0.0."""
+    face_width: float | None
+    """The gear's face width. By default 0.3 of the cone distance, or 10 modules if less. (mm)"""
+    clearance: float | None
+    """The clearance between tip and root, where no dedendum says otherwise. (mm)"""
+    pinion: CutMemberDict | gear3d.designs.machine_cut.CutMember
+    gear: CutMemberDict | gear3d.designs.machine_cut.CutMember
+    joint: Literal["compound", "shaft", "idler"] | None
+    """How its pinion is held to the gear before: in one piece, as a part of its own on that gear's shaft, or by being that gear. By default compound; after a ring, shaft. One of: compound, shaft, idler."""
+    direction: float | None
+    """Turns the stage anticlockwise about the axis of the gear before. At 0 it carries straight on; the first stage then runs along +X. By default the nearest to 0 that clears. (°)"""
+    side: Literal["back", "front"] | None
+    """The side of the gear before on which its pinion stands. By default the front, or the back of a bevel or a face gear; or else the other, if only that clears. One of: back, front."""
+    gap: float | None
+    """The room between its pinion and the gear before. By default a module, or as much more as clears. (mm)"""
+
 class MachineDict(TypedDict, total=False):
     radial_distance: Required[float]
     """The radial setting, from the cradle's axis to the cutter's. (mm) Required."""
@@ -832,6 +1160,58 @@ class MachineDict(TypedDict, total=False):
     """The tilt of the cutter's axis, about the centre of its tips. (°) Default: 0.0."""
     swivel: float
     """The direction of the tilt, from the line that joins the cradle's axis to the cutter. (°) Default: 0.0."""
+
+class MeasuredStageDict(TypedDict, total=False):
+    kind: Literal["measured"]
+    """Default: 'measured'."""
+    name: str | None
+    """The title of the report page."""
+    units: Literal["mm", "inch"]
+    """The unit of every length in the design. Solids and the report are always in mm. One of: mm, inch. Default: 'mm'."""
+    file_units: Literal["mm", "inch"] | None
+    """The unit of lengths in tables and scans that name none. By default `units`. One of: mm, inch."""
+    teeth: Required[tuple[int, int] | list[int]]
+    """The numbers of teeth, as `[pinion, gear]`. A hypoid's pinion may have one. Required."""
+    module: float | None
+    """The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)"""
+    diametral_pitch: float | None
+    """Teeth per inch of diameter, in place of `module`. (1/inch)"""
+    circular_pitch: float | None
+    """The distance from tooth to tooth, π modules, in place of `module`. (mm)"""
+    backlash: float | None
+    """The total circular backlash, on the gear's outer pitch circle. By default 0.04 modules. (mm)"""
+    normal_backlash: float | None
+    """The same backlash measured square to the flanks, in place of `backlash`. (mm)"""
+    crowning: CrowningDict | gear3d.designs.design.Crowning
+    """The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in the transverse section."""
+    misalignment: MisalignmentDict | gear3d.designs.design.Misalignment
+    """Errors of assembly, for `check` and `view`. They change no solid."""
+    load: LoadDict | gear3d.designs.load.Load | None
+    """The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does not apply to it."""
+    drawing: DrawingDict | gear3d.designs.drawing.Drawing
+    """What the drawings say beside the part. It changes no solid."""
+    marking: float | None
+    """The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)"""
+    shaft_angle: float
+    """The angle between the axes; 0 for spur and helical gears. (°) Default: 90.0."""
+    offset: float
+    """The hypoid offset between the axes. Positive enlarges the pinion. (mm) Default: 0.0."""
+    face_width: float | None
+    """The gear's face width. By default 0.3 of the cone distance, or 10 modules if less. (mm)"""
+    clearance: float | None
+    """The clearance between tip and root, where no dedendum says otherwise. (mm)"""
+    pinion: ScannedMemberDict | gear3d.designs.measured.ScannedMember
+    gear: ScannedMemberDict | gear3d.designs.measured.ScannedMember
+    centre_distance: float | None
+    """The centre distance of spur and helical gears. (mm)"""
+    joint: Literal["compound", "shaft", "idler"] | None
+    """How its pinion is held to the gear before: in one piece, as a part of its own on that gear's shaft, or by being that gear. By default compound; after a ring, shaft. One of: compound, shaft, idler."""
+    direction: float | None
+    """Turns the stage anticlockwise about the axis of the gear before. At 0 it carries straight on; the first stage then runs along +X. By default the nearest to 0 that clears. (°)"""
+    side: Literal["back", "front"] | None
+    """The side of the gear before on which its pinion stands. By default the front, or the back of a bevel or a face gear; or else the other, if only that clears. One of: back, front."""
+    gap: float | None
+    """The room between its pinion and the gear before. By default a module, or as much more as clears. (mm)"""
 
 class MisalignmentDict(TypedDict, total=False):
     pinion_axial: float
@@ -1403,6 +1783,16 @@ class StackBodyDict(TypedDict, total=False):
     face_width: float | None
     """This member's face width, where it is not the pair's. (mm)"""
 
+class StageDict(TypedDict, total=False):
+    joint: Literal["compound", "shaft", "idler"] | None
+    """How its pinion is held to the gear before: in one piece, as a part of its own on that gear's shaft, or by being that gear. By default compound; after a ring, shaft. One of: compound, shaft, idler."""
+    direction: float | None
+    """Turns the stage anticlockwise about the axis of the gear before. At 0 it carries straight on; the first stage then runs along +X. By default the nearest to 0 that clears. (°)"""
+    side: Literal["back", "front"] | None
+    """The side of the gear before on which its pinion stands. By default the front, or the back of a bevel or a face gear; or else the other, if only that clears. One of: back, front."""
+    gap: float | None
+    """The room between its pinion and the gear before. By default a module, or as much more as clears. (mm)"""
+
 class StemDict(TypedDict, total=False):
     diameter: Required[float]
     """The outside diameter. (mm) Required."""
@@ -1538,6 +1928,76 @@ class WormBodyDict(TypedDict, total=False):
     """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
     wire_diameter: float | None
     """The wires' diameter, for the size over wires. By default about 1.68 normal modules. (mm)"""
+
+class WormStageDict(TypedDict, total=False):
+    kind: Literal["worm"]
+    """Default: 'worm'."""
+    name: str | None
+    """The title of the report page."""
+    units: Literal["mm", "inch"]
+    """The unit of every length in the design. Solids and the report are always in mm. One of: mm, inch. Default: 'mm'."""
+    file_units: Literal["mm", "inch"] | None
+    """The unit of lengths in tables and scans that name none. By default `units`. One of: mm, inch."""
+    teeth: Required[tuple[int, int] | list[int]]
+    """`[starts, wheel]`, with up to 12 starts. Required."""
+    module: float | None
+    """The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)"""
+    diametral_pitch: float | None
+    """Teeth per inch of diameter, in place of `module`. (1/inch)"""
+    circular_pitch: float | None
+    """The distance from tooth to tooth, π modules, in place of `module`. (mm)"""
+    backlash: float | None
+    """The total circular backlash, on the gear's outer pitch circle. By default 0.04 modules. (mm)"""
+    normal_backlash: float | None
+    """The same backlash measured square to the flanks, in place of `backlash`. (mm)"""
+    crowning: CrowningDict | gear3d.designs.design.Crowning
+    """The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in the transverse section."""
+    misalignment: MisalignmentDict | gear3d.designs.design.Misalignment
+    """Errors of assembly, for `check` and `view`. They change no solid."""
+    load: LoadDict | gear3d.designs.load.Load | None
+    """The duty of a pair, for `check`, `view` and `size`. It changes no solid, and `units` does not apply to it."""
+    drawing: DrawingDict | gear3d.designs.drawing.Drawing
+    """What the drawings say beside the part. It changes no solid."""
+    marking: float | None
+    """The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)"""
+    worm_diameter: float | None
+    """The worm's pitch diameter. By default what `centre_distance` leaves; else 10 modules, or more for many starts. (mm)"""
+    lead_angle: float | None
+    """The lead angle on the pitch cylinder, in place of `worm_diameter`. (°)"""
+    form: Literal["ZA", "ZN", "ZI", "ZK"]
+    """The flank form: straight in the axial section (ZA) or in the slot's normal section (ZN), an involute (ZI), or ground by a double cone (ZK). One of: ZA, ZN, ZI, ZK. Default: 'ZA'."""
+    grinding_diameter: float | None
+    """The diameter of ZK's grinding wheel, where it has its nominal width. By default 40 modules. (mm)"""
+    pressure_angle: float | None
+    """The normal pressure angle. By default 20; more for a steep lead. (°)"""
+    hand: Literal["left", "right"]
+    """The hand of both members. One of: left, right. Default: 'right'."""
+    centre_distance: float | None
+    """The centre distance. The wheel takes the profile shift that it needs. (mm)"""
+    face_width: float | None
+    """The wheel's face width. By default as much as the worm reaches, short of undercut. (mm)"""
+    worm_length: float | None
+    """The length of the threads. By default enough for all of the contact. (mm)"""
+    addendum_factor: float | None
+    """The addendum in modules. By default 1; above a lead angle of 15°, that angle's cosine."""
+    clearance_factor: float
+    """The clearance in modules. Default: 0.25."""
+    edge_radius: float | None
+    """The radius of the worm's root and the hob's tips, in the axial section. By default 0.3 modules, or as much as fits. (mm)"""
+    hob_oversize: float
+    """How much larger the hob's diameter is than the worm's. It draws the contact in from the sides. (mm) Default: 0.0."""
+    friction: float
+    """The coefficient of friction, for the efficiency. Default: 0.05."""
+    pinion: WormBodyDict | gear3d.designs.worm.WormBody
+    gear: WheelBodyDict | gear3d.designs.worm.WheelBody
+    joint: Literal["compound", "shaft", "idler"] | None
+    """How its pinion is held to the gear before: in one piece, as a part of its own on that gear's shaft, or by being that gear. By default compound; after a ring, shaft. One of: compound, shaft, idler."""
+    direction: float | None
+    """Turns the stage anticlockwise about the axis of the gear before. At 0 it carries straight on; the first stage then runs along +X. By default the nearest to 0 that clears. (°)"""
+    side: Literal["back", "front"] | None
+    """The side of the gear before on which its pinion stands. By default the front, or the back of a bevel or a face gear; or else the other, if only that clears. One of: back, front."""
+    gap: float | None
+    """The room between its pinion and the gear before. By default a module, or as much more as clears. (mm)"""
 
 class Bevel(gear3d.designs.bevel.Bevel):
     """A bevel or hypoid pair, with blanks by ISO 23509."""
@@ -2466,6 +2926,73 @@ class Differential(gear3d.designs.differential.Differential):
             case: The case is not made. These keys say what room to leave for it.
             drive: The pinion and the ring gear, with the keys of `kind = "bevel"`. By default they have the
                     same `module`, and the gear's bore slides over the case.
+        """
+
+class GearTrain(gear3d.designs.train.GearTrain):
+    """A train of stages, each a pair of constant ratio, with compound gears and idlers."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["train"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        teeth: None = ...,
+        module: float | None = ...,
+        diametral_pitch: float | None = ...,
+        circular_pitch: float | None = ...,
+        backlash: float | None = ...,
+        normal_backlash: float | None = ...,
+        crowning: CrowningDict | gear3d.designs.design.Crowning = ...,
+        misalignment: MisalignmentDict | gear3d.designs.design.Misalignment = ...,
+        load: SetLoadDict | gear3d.designs.load.SetLoad | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
+        marking: float | None = ...,
+        face_width: float | None = ...,
+        ratio: float | None = ...,
+        ratio_tolerance: float = ...,
+        stages: int | None = ...,
+        coaxial: bool = ...,
+        stage: Sequence[StageDict | gear3d.designs.train.Stage | CylindricalStageDict | gear3d.designs.train.CylindricalStage | BevelStageDict | gear3d.designs.train.BevelStage | WormStageDict | gear3d.designs.train.WormStage | CrossedStageDict | gear3d.designs.train.CrossedStage | FaceStageDict | gear3d.designs.train.FaceStage | MachineCutStageDict | gear3d.designs.train.MachineCutStage | MeasuredStageDict | gear3d.designs.train.MeasuredStage] = ...,
+    ) -> None:
+        """A train of stages, each a pair of constant ratio, with compound gears and idlers.
+
+        >>> import gear3d
+        >>> gear3d.GearTrain(ratio=12, stages=2, module=1).build()
+        <train, 12:1>
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            module: The size of the teeth: outer transverse for bevels, axial for worms, else normal. (mm)
+            diametral_pitch: Teeth per inch of diameter, in place of `module`. (1/inch)
+            circular_pitch: The distance from tooth to tooth, π modules, in place of `module`. (mm)
+            backlash: The total circular backlash, on the gear's outer pitch circle. By default 0.04
+                    modules. (mm)
+            normal_backlash: The same backlash measured square to the flanks, in place of `backlash`. (mm)
+            crowning: The relief that is taken off the pinion's flanks. On a cylindrical pinion it counts in
+                    the transverse section.
+            misalignment: Errors of assembly, for `check` and `view`. They change no solid.
+            load: The duty of a set, on its input. It changes no solid, and `units` does not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            face_width: The face width of each stage that gives none. (mm)
+            ratio: The input's turns for one of the output, for which teeth are found. A negative one asks
+                    that they turn opposite ways.
+            ratio_tolerance: The share of `ratio` by which the teeth's own may miss it. Default: 0.01.
+            stages: The number of stages. By default that of the tables; with none, one for each 6:1 of
+                    `ratio`.
+            coaxial: Bring the output back onto the input's axis. All stages must be cylindrical. Default:
+                    False.
+            stage: A list of stages, from the input on. Each has the keys of a pair of its `kind`, by
+                    default cylindrical. It takes the module, backlash, crowning and misalignment at the top
+                    as its defaults.
         """
 
 class LoadedDesign(gear3d.designs.design.Design):

@@ -148,6 +148,15 @@ def build_set(design: SetDesign, effort: Effort | None = None, in_haste: bool = 
         raise in_own_units(refusal, design) from None
 
 
+def _warnings_of(pairs: dict[str, BuiltPair]) -> Iterator[str]:
+    """Yield the pairs' warnings. One that names no member or key says which mesh it is of, unless it is of all."""
+    for name, pair in pairs.items():
+        for warning in pair.built.warnings:
+            reworded = pair.names.reworded(warning)
+            is_placed = reworded != warning or all(warning in other.built.warnings for other in pairs.values())
+            yield reworded if is_placed else type(warning)(f"{warning} That is in the {name} mesh.")
+
+
 def _built(design: SetDesign, kind: SetKind[Any], builder: _PairBuilder) -> BuiltSet:
     layout = kind.lay_out(in_millimetres(design), builder)
     require_distinct_names(layout.parts, SET_ASSEMBLY)
@@ -156,10 +165,9 @@ def _built(design: SetDesign, kind: SetKind[Any], builder: _PairBuilder) -> Buil
     proof = prove_set(train)
 
     pairs = {mesh.pair: builder.pairs[mesh.pair] for mesh in train.meshes}
-    of_pairs = [pair.names.reworded(warning) for pair in pairs.values() for warning in pair.built.warnings]
     designs = {name: pair.built for name, pair in pairs.items()}
     losses = losses_of(train, graph, layout.couplings, designs, layout.keys["load"])
-    warnings = [*kind.cautions(design, layout.keys), *layout.warnings, *of_pairs, *proof.warnings]
+    warnings = [*kind.cautions(design, layout.keys), *layout.warnings, *_warnings_of(pairs), *proof.warnings]
     warnings += [*shared_limit_warnings(train), *locking_warnings(losses, graph)]
     built = BuiltSet(
         train=train,

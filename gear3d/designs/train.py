@@ -136,7 +136,7 @@ class GearTrain(SetDesign):
     )
 
     kind: Literal["train"] = "train"
-    teeth: None = None  # type: ignore[assignment]
+    teeth: None = key(None, "A train has none of its own: each stage gives its teeth.")  # type: ignore[assignment]
     face_width: float | None = size(None, "The face width of each stage that gives none.")
     ratio: float | None = key(
         None,
@@ -176,9 +176,8 @@ class GearTrain(SetDesign):
             tables = [numbered.get(number, {}) for number in range(max(numbered, default=-1) + 1)]
         if not isinstance(tables, list | tuple):
             raise ValueError("it should be a list of tables. Begin each with [[stage]], in two pairs of brackets")
-        return tuple(
-            _stage_from(table, number) for number, table in enumerate([*tables, *[{}] * (count - len(tables))])
-        )
+        plain: list[dict[str, Any]] = [{}] * (count - len(tables))
+        return tuple(_stage_from(table, number) for number, table in enumerate([*tables, *plain]))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -42,7 +42,7 @@ def _fewest_teeth(stage: PairStage) -> int:
     if not isinstance(stage, CylindricalStage):
         return _FEWEST_ON_BEVEL
     profile = stage.profile
-    normal_angle = np.radians(np.min(profile.pressure_angle or 20.0))
+    normal_angle = np.radians(profile.pressure_angle or 20.0)
     stretch = stretch_of(stage)
     clearance = 0.25 if profile.clearance_factor is None else profile.clearance_factor
     edge = USUAL_EDGE if profile.edge_radius is None else profile.edge_radius / (stage.module or 1.0)

@@ -1,9 +1,9 @@
 """Lays out a train: finds any teeth, builds each stage as a pair, places those, and joins their gears."""
 
-from collections.abc import Iterator
 from math import prod
 
-from gear3d.designs.cautions import idle
+import numpy as np
+
 from gear3d.designs.table import changed, dumped, filled
 from gear3d.designs.train import GearTrain, PairStage
 from gear3d.errors import Refusal, Unsound
@@ -15,6 +15,7 @@ from gear3d.kinds.train.choosing import choose_teeth
 from gear3d.kinds.train.placing import SIDES, Placed, Placer
 from gear3d.kinds.train.stages import after_idler, as_pair, as_reported, with_defaults
 from gear3d.names import GEAR, PINION
+from gear3d.tolerances import ROUNDING
 from gear3d.trains.compound_gear import CompoundGear
 from gear3d.trains.graph import Coupling
 from gear3d.trains.part import AT_ORIGIN, Part
@@ -23,9 +24,9 @@ from gear3d.trains.train import Joint
 
 def _sign(placed: list[Placed]) -> int:
     """Tell which way the output turns on parallel axes: 1 with the input, or -1 against it. On others it is 1."""
-    cosine = placed[0].frames[PINION][:3, 2] @ placed[-1].frames[GEAR][:3, 2]
-    senses = [stage.pair.proved.pairing.assembly.law(1.0) * stage.seat[2, 2] for stage in placed]
-    return -1 if round(abs(cosine), 9) == 1 and cosine * prod(senses) < 0 else 1
+    cosine = float(placed[0].frames[PINION][:3, 2] @ placed[-1].frames[GEAR][:3, 2])
+    senses = [stage.pair.proved.pairing.assembly.law(np.ones(())) * stage.seat[2, 2] for stage in placed]
+    return -1 if abs(cosine) > 1 - ROUNDING and cosine * prod(senses) < 0 else 1
 
 
 def _pairs(design: GearTrain, stages: list[PairStage], build: PairBuilder) -> list[ProvedPair]:

@@ -56,7 +56,7 @@ def _of_pair(asked: Asked, built: Mapping[str, Any], number: int) -> Rules:
 def _ratio(asked: Asked, built: Mapping[str, Any], stages: list[str]) -> Rules:
     ratio = math.prod(built[f"{stage}teeth"][1] / built[f"{stage}teeth"][0] for stage in stages)
     if all(built[f"{stage}kind"] == "cylindrical" for stage in stages):  # each external pair turns the other way
-        sign = math.prod(1 if built[f"{stage}internal"] else -1 for stage in stages)
+        sign = math.prod(1.0 if built[f"{stage}internal"] else -1 for stage in stages)
     else:
         sign = math.copysign(1, built["report.ratio"])
     yield "report.ratio", sign * ratio

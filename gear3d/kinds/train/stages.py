@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from gear3d.designs.design import Design, in_millimetres
 from gear3d.designs.profile import rack_name
 from gear3d.designs.sets import given
@@ -60,8 +58,7 @@ def with_defaults(design: GearTrain) -> list[PairStage]:
 def _is_plain_involute(stage: PairStage) -> bool:
     if not isinstance(stage, CylindricalStage):
         return False
-    profile = stage.profile
-    return rack_name(profile) == "involute" and not profile.other_flank and np.ndim(profile.pressure_angle) == 0
+    return rack_name(stage.profile) == "involute" and not stage.profile.other_flank
 
 
 def _require_joint(stage: PairStage, before: PairStage, number: int) -> None:
