@@ -33,7 +33,8 @@ class Steady:
 class ExportedSet:
     def __init__(self, folder):
         self.report = report = report_in(folder)
-        self.parts = {name: welded(folder / f"{name}.stl") for name in report["members"]}
+        labels = {name: (report["design"].get(name) or {}).get("name") or name for name in report["members"]}
+        self.parts = {name: welded(folder / f"{label}.stl") for name, label in labels.items()}
         self.motions = {name: Steady([pose[name] for pose in report["poses"]]) for name in report["instances"]}
 
     @property

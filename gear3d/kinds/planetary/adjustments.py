@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from gear3d.designs.body import steps_of
 from gear3d.designs.design import module_of
 from gear3d.designs.planetary import Planetary
-from gear3d.errors import BadTeeth, Collision, Unsound
+from gear3d.errors import AtLeast, BadTeeth, Collision, Unsound
 from gear3d.kinds.adjustments import Adjustment
 
 _WIDE_TOLERANCE = 0.1
@@ -27,8 +28,11 @@ def _against_bad_teeth(design: Planetary) -> Iterator[Adjustment]:
 
 
 def _against_collision(design: Planetary) -> Iterator[Adjustment]:
-    """Move the carrier out of the way of a hub or a shaft."""
+    """Move the carrier out of the way of the sun's hub or shaft, or bore it for those."""
     yield from (Adjustment("carrier.side", None, side) for side in ("front", "back") if side != design.carrier.side)
+    stems = [design.sun.hub, *steps_of(design.sun.shaft).values(), *steps_of(design.sun.front_shaft).values()]
+    if widest := max((stem.diameter for stem in stems if stem), default=0.0):
+        yield Adjustment("carrier.bore", None, AtLeast(widest + module_of(design) / 2))
 
 
 def adjustments(design: Planetary, fault: Unsound) -> list[Adjustment]:

@@ -1,13 +1,14 @@
 """Finds the teeth for a ratio: sets that assemble with equal spacing, clear each other and are not undercut."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gear3d.designs.design import module_of
 from gear3d.designs.planetary import ARRANGEMENTS, Arrangement, Planetary, PlanetaryTeeth
+from gear3d.designs.table import changed
 from gear3d.errors import AtLeast, Unsound
 from gear3d.kinds.planetary.counts import Counts, meshes_of, planet_places, roles_of, willis_ratio
 from gear3d.kinds.planetary.shifts import Shifted, Toothing, solve_shifts
@@ -165,6 +166,15 @@ def _choices(design: Planetary, within: float | None) -> list[Choice]:
     return []
 
 
+def _other_roles(design: Planetary) -> dict[str, Any]:
+    """Find the roles in which a simple set gives the ratio, as keys; none if there are none."""
+    for driver, fixed, output in permutations(("sun", "ring", "carrier")):
+        roles = {"input": driver, "fixed": fixed, "output": output}
+        if any(_sound_choices(changed(design, **roles), "simple", design.outside_diameter)):
+            return roles
+    return {}
+
+
 def choose_teeth(design: Planetary) -> list[Choice]:
     """List the sets that give a design's ratio, the best first. Refuse it if there is none.
 
@@ -185,4 +195,5 @@ def choose_teeth(design: Planetary) -> list[Choice]:
     raise Unsound(
         f"ratio: no set with {design.planets} evenly spaced planets gives {wanted}",
         "Use fewer planets, a wider ratio_tolerance, or another input or fixed member",
+        _other_roles(design),
     )

@@ -67,6 +67,7 @@ def _pair_design(design: Planetary, counts: Counts, mesh: PlanetMesh, as_cut: Ma
         keys["hand"] = Hand.from_label(design.hand).opposite.label
     if mesh.is_internal:
         keys["gear"].setdefault("shaper_teeth", _shaper_teeth(toothing, shifts[mesh.mate]))
+        keys["pinion"].setdefault("edge_radius", toothing.edge_radius)  # the ring's shaper may take less
     if mesh.planet == "second_planet" and design.second_planet.face_width:
         keys["face_width"] = design.second_planet.face_width
     return Cylindrical(**keys)

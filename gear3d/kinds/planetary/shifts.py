@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
 from gear3d.designs.design import module_of
 from gear3d.designs.planetary import Planetary
@@ -23,6 +24,8 @@ from gear3d.tolerances import SAME_POINT
 _DISTANCES = np.arange(-60, 61) / 20  # modules, from the sun mesh's reference distance
 _PLANET_SHIFTS = np.arange(-40, 71) / 50
 _MOST_SHIFT = 2.0  # modules: the limit of the key
+_OF_RACK_TIP = 0.95  # the share that the two rounds may take
+_FAR_APART = 2.0  # modules, between two meshes' reference distances: flaws then mean a slip in the teeth
 _AGREEING = 0.002  # modules: a given shift may be this far from the one that the other keys need
 
 # What a sound set has.
@@ -73,6 +76,17 @@ class Toothing:
         transverse_angle = float(np.arctan(np.tan(normal_angle) * stretch))
         return Involutes(self.module, (planet_radius, mate_radius), normal_angle, transverse_angle)
 
+    @cached_property
+    def edge_radius(self) -> float:
+        """That of the rack which cuts an external gear: the usual one, within the clearance and on the rack's tip."""
+        profile = self.design.profile
+        if profile.edge_radius is not None:
+            return profile.edge_radius
+        angle = self.involutes.normal_angle
+        half_tip = np.pi / 4 - (profile.addendum_factor + profile.clearance_factor) * np.tan(angle)
+        room = min(profile.clearance_factor, _OF_RACK_TIP * max(half_tip, 0.0) * np.cos(angle))
+        return float(self.module * min(USUAL_EDGE, room / (1 - np.sin(angle))))
+
     def working_angle(self, distance: Real) -> Array:
         """The working pressure angle; NaN where the axes are too close to have one."""
         cosine = abs(self.involutes.reference) * np.cos(self.involutes.angle) / np.asarray(distance)
@@ -115,10 +129,8 @@ class Toothing:
         """From a gear's base circle to where its involute begins, on the line of action; under 0 if undercut."""
         profile = self.design.profile
         pair = self.involutes
-        round_rise = 1 - np.sin(pair.normal_angle)
-        usual_edge = min(USUAL_EDGE, profile.clearance_factor / round_rise)
-        edge = usual_edge if profile.edge_radius is None else profile.edge_radius / self.module
-        straight_depth = profile.addendum_factor + profile.clearance_factor - edge * round_rise - np.asarray(shift)
+        round_rise = self.edge_radius / self.module * (1 - np.sin(pair.normal_angle))
+        straight_depth = profile.addendum_factor + profile.clearance_factor - round_rise - np.asarray(shift)
         return pair.radii[member] * np.sin(pair.angle) - straight_depth * self.module / np.sin(pair.angle)
 
     def flaws(self, member: int, shift: Real, tip: Array) -> Array:
@@ -156,7 +168,17 @@ def _distances(design: Planetary, toothings: list[Toothing]) -> Array:
         if planet in given and mate in given:
             return np.array([abs(toothing.involutes.distance_for((given[planet], given[mate])))])
     distances = toothings[0].involutes.reference + toothings[0].module * _DISTANCES
-    return distances[distances > 0]
+    distances = distances[distances > 0]
+    with_sun, with_ring = toothings[:2]
+    if {"sun", "ring"} <= given.keys() and with_ring.mesh.planet == "planet":  # both must leave the planet one shift
+
+        def disagreement(distance: Real) -> Array:
+            return (with_sun.shift_sum(distance) - given["sun"]) - (with_ring.shift_sum(distance) - given["ring"])
+
+        values = disagreement(distances)
+        for before in np.flatnonzero(values[:-1] * values[1:] <= 0):
+            return np.array([brentq(disagreement, *distances[before : before + 2])])
+    return distances
 
 
 def _planet_shifts(design: Planetary, toothings: list[Toothing], distances: Array) -> Array:
@@ -223,7 +245,8 @@ def solve_shifts(design: Planetary, counts: Counts) -> Shifted:
         total += costs[each, best]
         flaws += of_flaws[each, best]
     chosen = int(np.argmin(total))
-    if not np.isfinite(total[chosen]):
+    is_far_fetched = flaws[chosen] and np.ptp(references) > _FAR_APART * toothings[0].module
+    if not np.isfinite(total[chosen]) or is_far_fetched:
         raise _no_distance(design, counts, toothings)
 
     distance = float(distances[chosen])
