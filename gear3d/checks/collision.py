@@ -10,9 +10,21 @@ from gear3d.checks.swept import Revolved, gap_between
 from gear3d.contact.cycle import MeshCycle
 from gear3d.errors import Collision
 from gear3d.names import PairMember
-from gear3d.numerics import plan
+from gear3d.numerics import Array, plan
 from gear3d.teeth.surface import ToothSurface
 from gear3d.tolerances import LIMIT
+
+_SAG_IN_FILLET = 0.005  # of its radius
+
+
+def _profile(body: Body) -> Array:
+    """Return a body's profile as places (n,). Chords lie inside a spherical back, so that takes many more of them."""
+    places = []
+    for side in body.profile:
+        sag = LIMIT if side.sweep < 0 else _SAG_IN_FILLET * side.radius
+        steps = int(abs(side.sweep) * np.sqrt(side.radius / (8 * sag))) + 1 if side.sweep else 1
+        places.append(side.at(np.arange(steps) / steps))
+    return np.concatenate([*places, body.corners[-1:]])
 
 
 def swept_by(surface: ToothSurface, blank: Blank, body: Body, with_teeth: bool = True) -> Revolved:
@@ -21,7 +33,7 @@ def swept_by(surface: ToothSurface, blank: Blank, body: Body, with_teeth: bool =
     points = surface.grid(surface.u.subdivided(2), v)
     heights = blank.cone.height(points)
     edge = points[np.argmax(heights if with_teeth else -heights, axis=0), np.arange(len(v))]
-    section = np.append(np.abs(plan(edge)) + 1j * edge[:, 2], body.meridian)
+    section = np.append(np.abs(plan(edge)) + 1j * edge[:, 2], _profile(body))
     holes = tuple((hole.centre, hole.radius) for hole in body.openings if hole.centre and hole.is_circle)
     return Revolved(section, holes=holes, teeth=surface.repeats)
 

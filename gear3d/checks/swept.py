@@ -123,8 +123,10 @@ def _first_cells(volume: Revolved) -> tuple[Array, Array, Array]:
 
 
 def _gap_to_surface(first: Revolved, second: Revolved, motion: Array, enough: float) -> float:
-    """Search the second's surface for its least distance to the first. No point of a cell is nearer than its middle
-    by more than the cell's radius, so most cells are ruled out while they are large."""
+    """Search the second's surface for its least distance to the first.
+
+    No point of a cell is nearer than its middle by more than the cell's radius, so most are ruled out while large.
+    """
     places, halves, angles = _first_cells(second)
     half_angle = np.pi / _CELLS_ROUND_AXIS
     least = np.inf

@@ -116,9 +116,11 @@ class Differential(SetDesign):
 
     @field_validator("drive")
     @classmethod
-    def _has_only_its_own_keys(cls, drive: Bevel | None) -> Bevel | None:
+    def _suits_a_differential(cls, drive: Bevel | None) -> Bevel | None:
         if drive and (name := next((name for name in _OF_WHOLE_SET if name in given(drive)), None)):
             raise ValueError(f"{name}\0is for the whole set. Move it out of [drive]")
+        if drive and (drive.gear.shaft or drive.gear.front_shaft):
+            raise ValueError("gear\0is a ring round the case, and takes no shaft. Remove that, or give it a hub")
         return drive
 
 

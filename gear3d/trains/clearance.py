@@ -112,8 +112,8 @@ def _distances(first: dict[float, Array], second: dict[float, Array], sense: int
 
 def _situation(motion: Array) -> list[float]:
     """Return what tells where one axis is from another, however both volumes are turned."""
-    origin, direction = plan(motion[:3, 3]), plan(motion[:3, 2])
-    bearing = origin * np.conj(direction)
+    origin = complex(*motion[:2, 3])
+    bearing = origin * complex(*motion[:2, 2]).conjugate()
     return [motion[2, 3], motion[2, 2], abs(origin), bearing.real, abs(bearing.imag)]
 
 

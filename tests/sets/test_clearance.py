@@ -12,13 +12,15 @@ from scipy.spatial.transform import Rotation
 
 import gear3d
 from gear3d.blanks.plain_body import Cylinder
+from gear3d.building.build import build_design
 from gear3d.building.sets import build_set
 from gear3d.checks.swept import Revolved, gap_between, gap_on_parallel_axes
-from gear3d.designs.plates import Plate
+from gear3d.designs.plates import PlainBody, Plate
 from gear3d.errors import Collision
-from gear3d.kinds.plates import pinned_plate, turned_part
+from gear3d.kinds.compounding import compound_gear
+from gear3d.kinds.plates import cross_part, pinned_plate, turned_part
 from gear3d.kinematics.assembly import Ratio
-from gear3d.kinematics.se3 import translation
+from gear3d.kinematics.se3 import inverse, transform, translation
 from gear3d.trains.clearance import least_clearance
 from gear3d.trains.set_proof import prove_set
 from gear3d.trains.train import Joint, Train
@@ -181,3 +183,47 @@ def test_only_the_gears_of_a_proved_mesh_are_exempt():
     with pytest.raises(Collision, match=r"side2 and spider4 run \d\.\d\d mm into each other") as caught:
         prove_set(replace(train, meshes=train.meshes[:-1]))
     assert caught.value.between == ("side2", "spider4")
+
+
+def gears_of(design):
+    return list(build_design(design).train.parts.values())
+
+
+def compounds():
+    hub = {"diameter": 12, "length": 4}
+    small, large = gears_of(gear3d.Cylindrical(teeth=(14, 30), module=1, gear={"bore": 5, "hub": hub}))
+    return [compound_gear("both", large, small, gap=1, side=side, flipped=side < 0) for side in (1, -1)]
+
+
+def plain_parts():
+    centres = 12 * np.exp(1j * np.array([0, 2, 4]))
+    sizes = {"diameter": 32, "thickness": 3, "pin_diameter": 4, "pin_length": 6, "module": 1, "file_unit": 1}
+    table = Plate(shaft=[{"diameter": 9, "length": 4, "fillet": 1}, {"diameter": 6, "length": 5}])
+    cams = [Cylinder(14, 4, centre=1.0), Cylinder(14, 4, centre=-1.0)]
+    return [
+        pinned_plate("carrier", table, centres=centres, loose_pins=False, **sizes),
+        turned_part("eccentric", PlainBody(bore=5, hub={"diameter": 9, "length": 3}), cams, module=1),
+        cross_part("cross", None, arms=3, arm_diameter=3, reach=10, module=1),
+    ]
+
+
+PARTS = {
+    "nest": lambda: nest().parts.values(),
+    "ring": lambda: gears_of(gear3d.Cylindrical(teeth=(18, 45), module=1, internal=True, helix_angle=15)),
+    "worm": lambda: gears_of(gear3d.load("worm-2x30")),
+    "compound": compounds,
+    "plain": plain_parts,
+}
+
+
+@pytest.mark.parametrize("parts", PARTS.values(), ids=PARTS)
+def test_an_envelope_holds_its_part_and_is_no_wider(parts):
+    for part in parts():
+        mesh = part.mesh()
+        points = mesh.vertices - [0, 0, part.lift]
+        within = [transform(inverse(volume.pose), points) for volume in part.envelope]
+        outside = np.min([volume.distance(own) for volume, own in zip(part.envelope, within, strict=True)], axis=0)
+        assert outside.max() < 0.002 * part.module, part.name
+        for volume, own in zip(part.envelope, within, strict=True):
+            in_volume = own[volume.distance(own) < 0.01]
+            assert np.hypot(*in_volume.T[:2]).max() == approx(volume.section.real.max(), abs=0.01), part.name

@@ -142,6 +142,7 @@ def test_the_report_builds_the_same_set_and_that_pickles(exported):
         ({"teeth": (14, 16), "spiders": 4}, "spider1 and spider2 run .* into each other", "spiders"),
         ({"cross": {"arm_diameter": 4}}, "cross and spider1 run 0.05 mm", "cross.arm_diameter"),
         ({"cross": {"arm_length": 7}}, "does not reach through the spiders", "cross.arm_length"),
+        ({"teeth": (6, 8)}, "no room for a sphere", "spider.back_radius"),
         ({"spider": {"back_radius": 9}}, "spider: back_radius: 9 mm cuts into the teeth", "spider.back_radius"),
         ({"drive": {"teeth": (12, 40), "gear": {"bore": 6}}}, "gear runs .* round the axle", "drive.gear.bore"),
     ],
@@ -157,6 +158,7 @@ def test_what_cannot_run_is_refused_with_a_remedy(keys, words, mended):
     [
         ({"spider": {"bore": 3, "keyway": True}}, "spider.keyway is not for a spider"),
         ({"drive": {"teeth": (9, 40), "load": {"torque": 1}}}, "drive.load is for the whole set"),
+        ({"drive": {"teeth": (9, 40), "gear": {"shaft": {"diameter": 9, "length": 9}}}}, "drive.gear is a ring"),
         ({"gear": {"bore": 3}}, "The ring gear is drive.gear"),
         ({"spiders": 5}, "spiders: 5 is not allowed"),
     ],
@@ -164,6 +166,16 @@ def test_what_cannot_run_is_refused_with_a_remedy(keys, words, mended):
 def test_keys_that_make_no_sense(keys, words):
     with pytest.raises(gear3d.Refusal, match=words):
         gear3d.Differential(**NEST | keys)
+
+
+def test_teeth_by_their_thickness_and_a_thin_wall_round_an_arm():
+    keys = {"spider": {"tooth_thickness": 1.45, "bore": 5}, "side": {"tooth_thickness": 1.15}}
+    built = build_set(gear3d.Differential(**NEST | keys))
+    mean_pitch = np.pi * (1 - 0.3 / 2)
+    assert built.keys["backlash"] == approx((mean_pitch - 1.45 - 1.15) / (1 - 0.3 / 2), abs=0.001)
+    assert build_set(gear3d.Differential(**built.keys)).keys["backlash"] == approx(built.keys["backlash"])
+    (warning,) = built.warnings
+    assert warning.endswith("Use a smaller spider.bore.")
 
 
 def test_the_proof_catches_a_key_that_the_pair_was_not_given(monkeypatch):

@@ -17,7 +17,15 @@ from gear3d.kinds.members import fittings_of
 from gear3d.kinds.set_kind import PairNames
 from gear3d.names import GEAR, PINION
 
-NEST = PairNames("spider-side", ("spider", "side"), {"pinion": "spider", "gear": "side"})
+
+class NestNames(PairNames):
+    """A spider cannot do without its bore, so that advice is left out."""
+
+    def reworded(self, message: str) -> str:
+        return super().reworded(type(message)(message.replace(", or pinion.shaft in its place", "")))
+
+
+NEST = NestNames("spider-side", ("spider", "side"), {"pinion": "spider", "gear": "side"})
 PAIR_KEYS = (
     "teeth", "module", "backlash", "normal_backlash", "face_width", "tooth_form", "pressure_angle", "addendum_factor",
     "dedendum_factor", "profile_shift", "thickness_modification", "edge_radius", "crowning", "misalignment",
@@ -86,7 +94,8 @@ def nest_pair(design: Differential) -> Bevel:
     """Return a spider and a side gear as a pair. The design has its proportions filled in."""
     keys = shared_keys(design) | design.model_dump(include=set(PAIR_KEYS), exclude_none=True, exclude_defaults=True)
     keys |= {"pressure_angle": design.pressure_angle, "addendum_factor": design.addendum_factor}
-    return Bevel(**keys, proportions="gleason", pinion=_table(design.spider), gear=_table(design.side))
+    keys |= {"pinion": _table(design.spider), "gear": _table(design.side)}
+    return Bevel(**keys, proportions="gleason")
 
 
 def require_assembly(design: Differential) -> None:

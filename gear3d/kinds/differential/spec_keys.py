@@ -42,6 +42,15 @@ def _of_teeth(asked: Asked, built: Mapping[str, Any]) -> Rules:
     )
 
 
+def _of_thicknesses(asked: Asked) -> Rules:
+    """A tooth's thickness stands for the modification, and both for the backlash. The pair's proof measures them."""
+    thicknesses = asked.typed & {"spider.tooth_thickness", "side.tooth_thickness"}
+    if thicknesses:
+        yield "thickness_modification", SEARCHED
+    if len(thicknesses) == 2:
+        yield from asked.defaults({"backlash": SEARCHED})
+
+
 def _of_bodies(asked: Asked, built: Mapping[str, Any]) -> Rules:
     module = built["module"]
     cone_distance = module * math.hypot(*built["teeth"]) / 2
@@ -106,6 +115,7 @@ def rules(asked: Asked, built: Mapping[str, Any]) -> Rules:
     yield "report.members.cross.arms.diameter", built["cross.arm_diameter"]
     yield "report.members.cross.arms.reach", built["cross.arm_length"]
     yield from _of_teeth(asked, built)
+    yield from _of_thicknesses(asked)
     yield from _of_bodies(asked, built)
     yield from _of_nest(built)
     if asked["drive.teeth"]:
