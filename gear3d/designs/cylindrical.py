@@ -126,8 +126,8 @@ class Cylindrical(Parallel):
             raise ValueError("gear.tip_diameter is for a ring. Give outside_diameter, or internal = true")
         if self.gear.shaper_teeth and not (self.internal and involute):
             raise ValueError("gear.shaper_teeth is for an involute ring. Remove it")
-        if self.gear.shaper_teeth and not counts(self)[0] <= self.gear.shaper_teeth <= counts(self)[1] - 6:
-            raise ValueError("gear.shaper_teeth: give at least as many as the pinion has, and 6 fewer than the ring")
+        if self.gear.shaper_teeth and not min(counts(self)[0], 20) <= self.gear.shaper_teeth <= counts(self)[1] - 6:
+            raise ValueError("gear.shaper_teeth: give at least 20 or the pinion's, and 6 fewer than the ring has")
         if self.internal and self.gear.outside_diameter:
             raise ValueError("gear.outside_diameter: a ring has rim_diameter outside, and tip_diameter inside")
         if self.internal and self.helix_angle and self.gear.over_pins:

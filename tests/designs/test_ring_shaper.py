@@ -48,7 +48,16 @@ def test_a_larger_shaper_cuts_the_ring_that_is_written(exported, keys, shift):
     count = report["design"]["gear"]["shaper_teeth"]
     assert few < count <= many - 10
     assert any(f"gear.shaper_teeth = {count}" in warning for warning in report["warnings"])
+    assert_cut_by_shaper(folder)
 
+
+def test_a_shaper_may_be_smaller_than_the_pinion(exported):
+    assert_cut_by_shaper(exported(ring({"teeth": (36, 93), "module": 2}, 0, gear={"shaper_teeth": 24}), format="dxf"))
+
+
+def assert_cut_by_shaper(folder):
+    report = oracle.report_in(folder)
+    many = report["design"]["teeth"][1]
     places = np.array(oracle.outline_in(folder / "gear.dxf")[1].exterior.coords) @ [1, 1j]
     in_slot = np.abs(np.angle(places)) < np.pi / many
     under_tips = np.abs(places) > report["members"]["gear"]["tip_diameter"] / 2 + 1e-3
