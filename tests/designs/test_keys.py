@@ -23,6 +23,10 @@ ELSEWHERE = {
     "spline",
 }  # fmt: skip
 ELSEWHERE |= {"spiders", "cross", "case"}  # in tests/sets/test_differential.py
+ELSEWHERE |= {  # in tests/sets/test_planetary.py
+    "sun", "planet", "ring", "second_planet", "second_ring", "carrier", "planets", "input", "fixed", "output",
+    "arrangement", "axial_gap",
+}  # fmt: skip
 ELSEWHERE |= {"stage", "stages", "coaxial", "ratio", "ratio_tolerance"}  # in tests/sets/test_train.py
 
 
