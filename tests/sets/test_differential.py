@@ -142,6 +142,8 @@ def test_the_report_builds_the_same_set_and_that_pickles(exported):
         ({"teeth": (14, 16), "spiders": 4}, "spider1 and spider2 run .* into each other", "spiders"),
         ({"cross": {"arm_diameter": 4}}, "cross and spider1 run 0.05 mm", "cross.arm_diameter"),
         ({"cross": {"arm_length": 7}}, "does not reach through the spiders", "cross.arm_length"),
+        ({"side": {"front_shaft": {"diameter": 4, "length": 4}}}, "cross and side1", "side.front_shaft.length"),
+        ({"drive": {"teeth": (13, 43), "pressure_angle": 44}}, "the slots close", "drive.pressure_angle"),
         ({"teeth": (6, 8)}, "no room for a sphere", "spider.back_radius"),
         ({"spider": {"back_radius": 9}}, "spider: back_radius: 9 mm cuts into the teeth", "spider.back_radius"),
         ({"drive": {"teeth": (12, 40), "gear": {"bore": 6}}}, "gear runs .* round the axle", "drive.gear.bore"),
