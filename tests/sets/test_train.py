@@ -110,6 +110,14 @@ def test_stages_that_collide_are_refused_with_a_direction_that_clears():
     assert abs(24 + 29 * np.exp(1j * np.radians(direction))) > 16 + 21  # the radii of their tips
 
 
+def test_an_earlier_gap_grows_to_let_a_later_stage_clear():
+    first, bevels = {"teeth": (18, 70)}, {"kind": "bevel", "teeth": (14, 20), "direction": 0}
+    last = {"teeth": (18, 70), "direction": 90, "side": "back", "gap": 1}
+    assert train(first, bevels, last).build().report["design"]["stage"][1]["gap"] > 10
+    with pytest.raises(gear3d.Refusal, match="stage1_gear and stage3_gear collide"):
+        train(first, bevels | {"gap": 1}, last).build()
+
+
 def test_a_fault_in_a_stage_gets_that_pairs_remedy():
     pointed = {"teeth": (18, 20), "profile": {"addendum_factor": 1.8}}
     alone = refusal_of(gear3d.Cylindrical(module=1, **pointed)).remedy

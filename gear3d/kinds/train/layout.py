@@ -77,7 +77,9 @@ def lay_out(given: GearTrain, build: PairBuilder) -> SetLayout:
         stages = [filled(stage, direction=direction) for stage, direction in zip(stages, directions, strict=True)]
 
     placer = Placer()
-    placed = list(map(placer.add, stages, pairs))
+    for stage, pair in zip(stages, pairs, strict=True):
+        placer.add(stage, pair)
+    placed = placer.placed
     stages = [changed(stage, **one.stand._asdict()) for stage, one in zip(stages, placed, strict=True)]
     if given.coaxial:
         coaxial.require_coaxial(placed[-1].frames[GEAR])

@@ -5,6 +5,7 @@ A *heading* is a complex number in the plane of a gear: the way from its axis to
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ from gear3d.trains.toothed_part import ToothedPart
 SIDES = {"front": 1, "back": -1}
 _RUNNING_CLEARANCE = 0.5  # modules, that a default leaves between parts
 _GAPS = 5  # that are tried, from the least to one that passes all of the stage before
+_SPREADS = (0.1, 0.25, 0.5, 1.0, 2.0)  # of the radii of a stage's gears: what an earlier gap may gain, to let it clear
 _TURNS = [turn * sense for turn in range(15, 181, 15) for sense in (1, -1)][:-1]  # degrees, from the direction wanted
 
 
@@ -47,6 +49,14 @@ class Placed(NamedTuple):
 class _Nearest(NamedTuple):
     gap: float
     between: tuple[str, str]
+
+
+def _enough(pair: ProvedPair) -> float:
+    return _RUNNING_CLEARANCE * pair.gears[PINION].module
+
+
+def _rounded(gap: float) -> float:
+    return float(f"{gap:.3g}")
 
 
 def _is_cone(gear: ToothedPart) -> bool:
@@ -80,14 +90,37 @@ class Placer:
     """Keeps the stages that have been placed."""
 
     placed: list[Placed] = field(default_factory=list)
+    stages: list[PairStage] = field(default_factory=list)  # their keys
 
-    def add(self, stage: PairStage, pair: ProvedPair) -> Placed:
+    def add(self, stage: PairStage, pair: ProvedPair) -> None:
         """Place the next stage, or refuse it with a direction that clears."""
         best, nearest = self._best(stage, pair)
-        if nearest.gap < -LIMIT:
+        self.stages.append(stage)
+        if nearest.gap < _enough(pair) and (placed := self._spread(pair)):
+            self.placed = placed
+        elif nearest.gap < -LIMIT:
             raise self._collision(stage, pair, nearest)
-        self.placed.append(best)
-        return best
+        else:
+            self.placed.append(best)
+
+    def _spread(self, pair: ProvedPair) -> list[Placed] | None:
+        """Lengthen a gap that an earlier stage left open, so that the last stage clears. Return all the stages."""
+        pairs = [*(one.pair for one in self.placed), pair]
+        reach = sum(gear.envelope[0].section.real.max() for gear in pair.gears)
+        for number, share in product(reversed(range(len(self.placed))), _SPREADS):
+            stand = self.placed[number].stand
+            if self.stages[number].gap or not stand.gap:
+                continue
+            longer = changed(self.stages[number], **stand._replace(gap=_rounded(stand.gap + share * reach))._asdict())
+            trial = Placer(self.placed[:number])
+            for stage, own in zip([longer, *self.stages[number + 1 :]], pairs[number:], strict=True):
+                best, nearest = trial._best(stage, own)
+                if nearest.gap < _enough(own):
+                    break
+                trial.placed.append(best)
+            else:
+                return trial.placed
+        return None
 
     def _at(self, pair: ProvedPair, stand: Stand) -> Placed:
         pinion = pair.gears[PINION]
@@ -112,7 +145,7 @@ class Placer:
     def _gaps(self, pair: ProvedPair, side: str) -> list[float]:
         """List the gaps to try: from a module, to one at which this stage's gear has passed the stage before."""
         before = self.placed[-1]
-        least = float(f"{max(gear.module for gear in (before.pair.gears[GEAR], pair.gears[PINION])):.3g}")
+        least = _rounded(max(before.pair.gears[GEAR].module, pair.gears[PINION].module))
         outward = np.diag([1.0, SIDES[side], SIDES[side], 1.0]) @ inverse(before.frames[GEAR])
         passed = max(
             _reach(gear, outward @ frame, teeth_only=member is PINION)
@@ -121,7 +154,7 @@ class Placer:
         gear_frame = self._at(pair, Stand(0.0, side, least)).frames[GEAR]
         begins = -_reach(pair.gears[GEAR], np.diag([1.0, -1.0, -1.0, 1.0]) @ outward @ gear_frame)
         gaps = np.linspace(least, least + max(passed + least - begins, 0.0), _GAPS)
-        return list(dict.fromkeys(float(f"{gap:.3g}") for gap in gaps))
+        return list(dict.fromkeys(map(_rounded, gaps)))
 
     def _stands(self, stage: PairStage, pair: ProvedPair) -> Iterator[Stand]:
         """Yield the stands that a stage's keys leave open, the most usual first."""
@@ -135,7 +168,7 @@ class Placer:
 
     def _best(self, stage: PairStage, pair: ProvedPair) -> tuple[Placed, _Nearest]:
         """Take the first stand that leaves a running clearance; or else the one that comes nearest to that."""
-        enough = _RUNNING_CLEARANCE * pair.gears[PINION].module
+        enough = _enough(pair)
         tried = []
         for stand in self._stands(stage, pair):
             placed = self._at(pair, stand)
