@@ -19,7 +19,7 @@ from tests.sets.outside import ExportedSet, about_z, judge
 
 REFERENCE = tomllib.loads((Path(__file__).parents[1] / "reference/planetary-geometry.toml").read_text())
 SIMPLE = {"kind": "planetary", "teeth": {"sun": 18, "planet": 27, "ring": 72}, "module": 1}
-STEPPED = {"teeth": {"sun": 14, "planet": 31, "second_planet": 14, "ring": 59}}
+STEPPED = {"teeth": {"sun": 15, "planet": 31, "second_planet": 14, "ring": 60}}
 SPLIT = {"teeth": {"sun": 15, "planet": 18, "ring": 51, "second_ring": 54}}
 COARSE = 0.02  # mm: a chord tolerance
 
@@ -34,7 +34,7 @@ RUNNING = {
     "in an X, on a fixed carrier": ({"teeth": [18, 17, 52], "planets": 4, "fixed": "carrier"}, -52 / 18),
     "stepped and helical, with the carrier in front": (
         STEPPED | {"helix_angle": 15, "face_width": 4, "sun.shaft": {"diameter": 6, "length": 9}},
-        1 + 59 * 31 / (14 * 14),
+        1 + 60 * 31 / (15 * 14),
     ),
     "a split ring, in inches": (SPLIT | {"units": "inch", "diametral_pitch": 24}, (1 + 51 / 15) / (1 - 51 / 54)),
 }
@@ -164,7 +164,7 @@ def test_the_keys_of_the_whole_set_reach_its_parts():
     heights = {name: bounds[:, 2].round(9).tolist() for name, bounds in extents.items()}
     assert heights == {"sun": [0, 5], "planet": [0, 15], "ring": [7, 16], "carrier": [-4.5, 15]}
     assert extents["carrier"][1, 0] == approx(30)
-    assert members["sun"].teeth == 14
+    assert members["sun"].teeth == 15
     assert members["carrier"].face_width is None
 
 
