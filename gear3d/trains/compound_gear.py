@@ -74,12 +74,29 @@ class CompoundGear(Part):
         """The shape that its solid and meshes are held against."""
         return ProvedCompound(self.name, self._surfaces, self.body)
 
-    def solid(self) -> "cadquery.Solid":
+    @property
+    def stock(self) -> float:
+        """The most metal that is left on the flanks of the roughed solid, in mm."""
+        return max(self.lower.stock, self.upper.stock)
+
+    @property
+    def _roughed(self) -> tuple[ToothSurface, ToothSurface]:
+        lower, upper = (gear.roughed if gear.stock else gear.surface for gear, _ in self.gears)
+        return lower, upper
+
+    @property
+    def proved_rough(self) -> ProvedCompound:
+        """The shape that its roughed solid is held against."""
+        return ProvedCompound(self.name, self._roughed, self.body)
+
+    def solid(self, rough: bool = False) -> "cadquery.Solid":
+        """Make its solid; if `rough`, with each gear's stock on."""
         require_kernel()
         from gear3d.solids.brep import make_compound_solid
 
         with progress(f"Making the {self.name}'s solid"):
-            return make_compound_solid(self._surfaces, self.body, (self.lower.module, self.upper.module))
+            surfaces = self._roughed if rough else self._surfaces
+            return make_compound_solid(surfaces, self.body, (self.lower.module, self.upper.module))
 
     def triangulated(self, tolerance: float) -> Mesh:
         return make_compound_mesh(self._surfaces, (self.lower.blank.cone, self.upper.blank.cone), self.body, tolerance)

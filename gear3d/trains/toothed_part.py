@@ -107,6 +107,11 @@ class ToothedPart(Part):
         """The shape that its solid, meshes and outline are held against."""
         return ProvedMember(self.name, self.surface, self.body)
 
+    @property
+    def proved_rough(self) -> ProvedMember:
+        """The shape that its roughed solid is held against."""
+        return ProvedMember(self.name, self.roughed, self.body)
+
     def solid(self, rough: bool = False) -> "cadquery.Solid":
         """Make its solid; if `rough`, with the stock on."""
         require_kernel()

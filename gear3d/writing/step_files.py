@@ -6,7 +6,6 @@ import numpy as np
 from cadquery import Solid
 
 from gear3d.checks.files import check_poses, check_step_file
-from gear3d.checks.proved import ProvedMember
 from gear3d.checks.shapes import check_shape, check_turned
 from gear3d.solids.brep import make_turned
 from gear3d.solids.brep_measures import measure_solid
@@ -14,7 +13,9 @@ from gear3d.solids.measures import Measures
 from gear3d.solids.readback import StepFile
 from gear3d.solids.step import write_step
 from gear3d.solids.step_assembly import write_assembly
+from gear3d.trains.compound_gear import CompoundGear
 from gear3d.trains.part import Part
+from gear3d.trains.toothed_part import ToothedPart
 from gear3d.trains.train import Train
 
 
@@ -23,11 +24,11 @@ def write_solids(train: Train, folder: Path) -> None:
     measures = {}
     for part in train.parts.values():
         measures[part] = write_solid(part, folder / f"{part.stem}.step")
-    for part in train.toothed_parts.values():
-        if part.stock:
+    for part in train.parts.values():
+        if isinstance(part, ToothedPart | CompoundGear) and part.stock:
             roughed = part.solid(rough=True)
             roughed_measures = measure_solid(roughed)
-            check_shape(ProvedMember(part.name, part.roughed, part.body), "roughed solid", roughed_measures)
+            check_shape(part.proved_rough, "roughed solid", roughed_measures)
             _write_and_read_back(roughed, roughed_measures, folder / f"{part.stem}-rough.step", f"{part.label}-rough")
     if len(train.instances) > 1:
         _write_in_mesh(train, measures, folder / f"{train.name}.step")

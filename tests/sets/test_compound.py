@@ -61,3 +61,10 @@ def test_a_bore_must_fit_within_both_gears(gears):
     wide = build_design(gear3d.Cylindrical(teeth=18, module=1, gear={"bore": 10})).train.parts["gear"]
     with pytest.raises(Unsound, match="bore: it runs through both"):
         compound_gear("both", wide, replace(gears[0], name="upper"), gap=1)
+
+
+def test_the_roughed_solid_has_the_upper_gears_stock(gears):
+    small = build_design(gear3d.Cylindrical(teeth=18, module=1, gear={"stock": 0.05})).train.parts["gear"]
+    part = compound_gear("both", gears[1], replace(small, name="upper"), gap=1)
+    finished, rough = (measure_solid(part.solid(rough)) for rough in (False, True))
+    assert rough.volume - finished.volume == approx(36 * 8 * 2.25 * 0.05, rel=0.25)  # on 36 flanks
