@@ -10,6 +10,7 @@ from gear3d.designs.bevel import BevelBody
 from gear3d.designs.body import BodyKeys
 from gear3d.designs.cylindrical import Cylinder, RingBody
 from gear3d.designs.design import Design
+from gear3d.designs.load import Load, SetLoad
 from gear3d.designs.sets import SetDesign
 from gear3d.designs.table import choices, table_of, unit_of
 
@@ -54,6 +55,9 @@ def rows(model, prefix="", shared=None):
 def page():
     sections = [("Every kind", "", rows(Design))]
     sections.append(("Every member", "`MEMBER` is `pinion` or `gear`.", rows(BodyKeys, "MEMBER.")))
+    sections.append(
+        ("Every set", "Its `[load]` has no `contacts`, and differs in these.", rows(SetLoad, "load.", Load))
+    )
     for kind in files.KINDS:
         model = files.kind_in({"kind": kind})
         sections.append(

@@ -56,7 +56,7 @@ def _by_steps(design: Design, asked: Asked) -> Sized:
     for step in steps:
         sizing = _Sizing(keys, step, asked)
         if not sizing.has_standard:
-            reasons.append(f"{step.name.capitalize()} is not sized: only cylindrical and bevel stages are.")
+            reasons.append(f"For {step.name}, the size stays: only cylindrical and bevel stages are sized.")
             continue
         try:
             sized = sizing.smallest()
@@ -64,7 +64,7 @@ def _by_steps(design: Design, asked: Asked) -> Sized:
             raise Refusal(f"{step.name}: {refusal}") from None
         keys = sized.keys
         reasons.append(f"For {step.name}, {sized.size}. {sized.reason}")
-    return rated(build_any(make(keys, Path())), keys, asked)._replace(reason=" ".join(reasons))
+    return rated(build_any(make(keys, Path())), keys, asked)._replace(reason="\n".join(reasons))
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,7 @@ def sized_design(sized: "Sized") -> str:
 
     keys = sized.keys
     lines = ["# The smallest standard size that bears this load."]
-    lines += [f"# {line}" for line in textwrap.wrap(sized.reason, 118)]
+    lines += [f"# {line}" for reason in sized.reason.splitlines() for line in textwrap.wrap(reason, 118)]
     if sized.scaled:
         lines.append(f"# Scaled with the teeth: {', '.join(sized.scaled)}.")
     for name, safety, least in zip(("Root", "Contact"), sized.safeties, sized.wanted, strict=True):

@@ -6,7 +6,7 @@ from typing import Any
 
 from gear3d.building.analysing import analyse, under_duty
 from gear3d.building.set_loading import SharedLoad, shared_load
-from gear3d.building.sets import BuiltSet
+from gear3d.building.sets import BuiltSet, of_mesh
 from gear3d.designs.cautions import idle
 from gear3d.strength.results import StrengthRating, Unrated
 from gear3d.trains.analysis import MeshAnalysis
@@ -52,7 +52,7 @@ def in_meshes(built: BuiltSet, of_pairs: Mapping[str, Iterable[str]]) -> tuple[s
     """Put the warnings of pairs into the set's words. One that does not hold for all names its mesh."""
     reworded = {name: list(map(built.pairs[name].names.reworded, warnings)) for name, warnings in of_pairs.items()}
     placed = [
-        warning if all(warning in others for others in reworded.values()) else type(warning)(f"{name} mesh: {warning}")
+        warning if all(warning in others for others in reworded.values()) else of_mesh(name, warning)
         for name, warnings in reworded.items()
         for warning in warnings
     ]

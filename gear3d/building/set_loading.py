@@ -15,6 +15,7 @@ from gear3d.designs.table import dumped
 from gear3d.kinds.kind import Figures
 from gear3d.names import GEAR, PINION, PairMember
 from gear3d.numerics import Array
+from gear3d.severity import Note
 from gear3d.strength.duty import Duty, InSet
 from gear3d.tolerances import ROUNDING
 from gear3d.trains.statics import Torques, nominal_torques, pinion_speeds
@@ -22,6 +23,7 @@ from gear3d.trains.train import GearMesh
 
 # K_γ by the number of parallel meshes, as wind turbines are rated. Two are taken as three, and over seven as seven.
 _MESH_LOAD_FACTORS = {1: 1.0, 2: 1.1, 3: 1.1, 4: 1.25, 5: 1.35, 6: 1.44, 7: 1.47}
+_NEARLY_LOSSLESS = 0.9  # an efficiency
 _CREEP = 0.01  # of an axle's speed: how fast its side gears turn in their case, on average over a life
 
 
@@ -148,7 +150,13 @@ class SharedLoad:
 
     @property
     def warnings(self) -> Iterator[str]:
-        """Warn of a mesh load factor that has no use, or that is a guess."""
+        """Warn of a mesh load factor that has no use, or that is a guess; and of torques that friction lowers much."""
+        efficiency = self.built.losses.efficiency.forward
+        if 0 < efficiency < _NEARLY_LOSSLESS and len(self.built.pairs) > 1:
+            yield Note(
+                f"The meshes are rated at their torques without friction, which is on the safe side. With it the "
+                f"output has only {efficiency:.0%} of its torque, and the meshes near the output bear less too."
+            )
         most = max(map(self._parallel_meshes, range(len(self.built.train.meshes))))
         if self.load.mesh_load_factor and most == 1:
             yield idle("load.mesh_load_factor", "no meshes share a torque")

@@ -148,13 +148,18 @@ def build_set(design: SetDesign, effort: Effort | None = None, in_haste: bool = 
         raise in_own_units(refusal, design) from None
 
 
+def of_mesh(pair: str, warning: str) -> str:
+    """Add to a warning which mesh it is of. It keeps its rank."""
+    return type(warning)(f"{warning} That is in the {pair} mesh.")
+
+
 def _warnings_of(pairs: dict[str, BuiltPair]) -> Iterator[str]:
     """Yield the pairs' warnings. One that names no member or key says which mesh it is of, unless it is of all."""
     for name, pair in pairs.items():
         for warning in pair.built.warnings:
             reworded = pair.names.reworded(warning)
             is_placed = reworded != warning or all(warning in other.built.warnings for other in pairs.values())
-            yield reworded if is_placed else type(warning)(f"{warning} That is in the {name} mesh.")
+            yield reworded if is_placed else of_mesh(name, warning)
 
 
 def _built(design: SetDesign, kind: SetKind[Any], builder: _PairBuilder) -> BuiltSet:

@@ -188,6 +188,59 @@ def test_the_efficiency_of_a_simple_set():
     assert found == approx(((1 + basic * u) / (1 + u), basic * (1 + u) / (basic + u)))
 
 
+@pytest.mark.parametrize("second_ring", [63, 57])
+def test_the_efficiency_of_a_split_ring(second_ring):
+    teeth = {"sun": 12, "planet": 24, "ring": 60, "second_ring": second_ring}
+    train = gear3d.Planetary(teeth=teeth, module=1).build()
+    i1, i2 = 60 / 12, 60 / second_ring
+    for a, b, c in [(0.98, 0.99, 0.985), (0.98, 0.96, 0.97)]:
+        if i2 < 1:
+            forward = (1 + a * b * i1) * (1 - i2) / ((1 + i1) * (1 - b * c * i2))
+            backward = (1 + i1) * a * (b * c - i2) / (c * (a * b + i1) * (1 - i2))
+        else:
+            forward = c * (b + a * i1) * (1 - i2) / ((1 + i1) * (b * c - i2))
+            backward = a * (1 + i1) * (1 - b * c * i2) / ((a + b * i1) * (1 - i2))
+        assert (backward < 0) == (b == 0.96)
+        found = with_efficiencies(train, {"planet-sun": a, "planet-ring": b, "planet-second_ring": c})
+        assert found == approx((forward, max(backward, 0)))
+
+
+def test_a_set_that_its_input_cannot_turn_is_a_failure():
+    keys = {"input": "second_ring", "output": "sun", "load": {"torque": 1, "friction": 0.3}}
+    report = gear3d.load("split-ring-12x24x60x58", keys).build().report
+    assert (report["efficiency"]["forward"], report["can_lock"]) == (0, True)
+    assert (report["severities"][0], report["warnings"][0][:36]) == ("failure", "At a friction of 0.3 the set locks: ")
+
+
+def test_a_stepped_planet_is_bent_one_way():
+    teeth = {"sun": 18, "planet": 36, "second_planet": 18, "ring": 72}
+    meshes = gear3d.Planetary(teeth=teeth, module=1, load={"torque": 9}).build().report["meshes"]
+    assert [mesh["torque"] for mesh in meshes] == approx([9 / 3 * 2] * 6)
+    assert not any(any(mesh["alternating"]) for mesh in meshes)
+
+
+@cache
+def worm_and_idler():
+    stages = [
+        {"kind": "worm", "teeth": (1, 30), "module": 2, "friction": 0.1},
+        {"teeth": (17, 25), "joint": "shaft", "module": 3, "backlash": 0.2},
+        {"teeth": (25, 51), "joint": "idler", "backlash": 0.2},
+    ]
+    return gear3d.GearTrain(stage=stages, load={"torque": 2, "speed": 1500})
+
+
+def test_a_train_with_a_locking_worm_and_an_idler():
+    report = worm_and_idler().build().report
+    worm, first, second = report["meshes"]
+    assert report["efficiency"]["forward"] == approx(worm["worm"]["efficiency"] * 0.983, rel=0.003)
+    assert (report["efficiency"]["backward"], report["can_lock"]) == (0, True)
+    assert [mesh["torque"] for mesh in report["meshes"]] == approx([2, 60, 60 * 25 / 17])
+    assert [mesh["speed"] for mesh in report["meshes"]] == approx([1500, 50, 34])
+    assert first["alternating"] + second["alternating"] == [False, True, True, False]
+    assert first["side"] != second["side"]
+    assert report["output_backlash"] == approx(np.degrees(worm["backlash"] / 30 * 17 / 51 + 0.4 / 76.5), rel=1e-3)
+
+
 def test_the_backlash_of_a_simple_set():
     """With sun and ring held, a planet's centre moves by half the play of its two meshes together."""
     report = simple().report
@@ -222,3 +275,22 @@ def test_the_size_of_a_planetary_set():
     for module, bears in ((sized.module, True), (standard[standard.index(sized.module) - 1], False)):
         rated = ratings(design.model_copy(update={"module": module, "face_width": 8 * module}).build())
         assert (min(of_four(rated, "root_safety")) >= 1.4 and min(of_four(rated, "contact_safety")) >= 1) == bears
+
+
+@pytest.mark.slow
+def test_each_stage_of_a_train_has_its_own_size():
+    load = {"torque": 5, "speed": 1000}
+    stages = [{"teeth": (18, 54), "pinion": {"bore": 5}}, {"teeth": (18, 72)}]
+    first, second = gear3d.size(gear3d.GearTrain(module=2, face_width=20, stage=stages, load=load)).stage
+    alone = gear3d.Cylindrical(**stages[1], module=2, face_width=20, load={"torque": 15, "speed": 1000 / 3})
+    assert first.module < second.module == gear3d.size(alone).module
+    assert (first.pinion.bore, first.face_width) == (5, approx(10 * first.module, rel=0.07))
+
+
+@pytest.mark.slow
+def test_a_worm_stage_keeps_its_size():
+    sized = smallest(worm_and_idler())
+    worm, first, second = (stage["module"] for stage in sized.keys["stage"])
+    assert worm == 2 < first == second < 3
+    assert "For stage 1, the size stays" in sized.reason
+    assert min(np.divide(sized.safeties, sized.wanted)) >= 1
