@@ -60,7 +60,8 @@ def _comments(model: type[Table], given: dict[str, Any], prefix: str, seen: dict
             inside = given[name] if isinstance(given.get(name), dict) else {}
             description = field.description or inspect.getdoc(inner) or ""
             one_line = " ".join(description.split())
-            tables += ["#", f"# [{prefix}{name}]  {one_line}".rstrip()]
+            heading = f"[[{prefix}{name}]]" if isinstance(given.get(name), list) else f"[{prefix}{name}]"
+            tables += ["#", f"# {heading}  {one_line}".rstrip()]
             tables += _comments(inner, inside, f"{prefix}{name}.", seen)
         elif name not in given:
             lines.append(_key_comment(name, field))

@@ -16,4 +16,7 @@ STARTS = {
     "mitre": _MITRE,
     "miter": _MITRE,
     "hypoid": Start("hypoid-13x42.toml", 'kind = "bevel", with an offset'),
+    "epicyclic": Start("planetary-18x27x72.toml", 'kind = "planetary"'),
+    "split-ring": Start("split-ring-12x24x60x58.toml", 'kind = "planetary", with teeth.second_ring'),
+    "gearbox": Start("train-two-stage.toml", 'kind = "train"'),
 }

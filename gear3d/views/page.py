@@ -114,7 +114,7 @@ def _description(report: dict[str, Any], train: Train) -> str:
     design = report["design"]
     if is_set(report):
         noun = _SET_NOUNS.get(design["kind"], design["kind"].replace("-", " "))
-        return f"{noun.capitalize()}, {ratio_text(report)}"
+        return noun.capitalize() + ("" if abs(report["ratio"]) == 1 else f", {ratio_text(report)}")
     if not train.gear_parts:
         return f"Rack, {design['teeth']} teeth"
     kind = "hypoid" if design["kind"] == "bevel" and design["offset"] else design["kind"]

@@ -71,6 +71,10 @@ class Scene:
         middle = np.abs(plan(zone)).mean() * np.exp(1j * np.angle(plan(zone).mean()))
         return transform(self.poses[0], np.array([middle.real, middle.imag, zone[:, 2].mean()]))
 
+    def triangles(self, member: int) -> Array:
+        """Return the corners (n, 3, 3) of a member's triangles, in its pose."""
+        return self.points[member][list(self.meshes.values())[member].faces]
+
     def only(self, members: list[int]) -> "Scene":
         """Return the scene of some of its members, given by their places in it."""
         labels = list(self.meshes)

@@ -122,6 +122,8 @@ def member_tables(report: dict[str, Any], brief: bool = False) -> list[Rows]:
         if len(of_part) != 1:
             of_gears = {"gears", *(key for gear in of_part.values() for key in gear)}
             rest = {key: value for key, value in figures.items() if key not in of_gears}
+            if len(rest.get("cylinders", ())) == 1:  # the other figures give its sizes
+                del rest["cylinders"]
             others += _section_tables(name, ({"gears": list(of_part)} if of_part else {}) | rest, shown)
     return [member_table(report, gears, shown, brief), *tolerance_tables(gears, shown), *others]
 

@@ -59,7 +59,7 @@ def _heading_of(toward: Array) -> Heading:
 
 def _glance(scene: Scene, heading: Heading, centre: Array, span: float) -> tuple[Array, Array]:
     """Look at `span` mm round a centre (3,), coarsely. Return each pixel's instance (k,) and its nearness (k,)."""
-    triangles = [points[mesh.faces] for points, mesh in zip(scene.points, scene.meshes.values(), strict=True)]
+    triangles = [scene.triangles(member) for member in range(len(scene.poses))]
     members = np.repeat(np.arange(len(triangles)), [len(of_one) for of_one in triangles])
     corners = times(np.concatenate(triangles) - centre, camera(*heading).T) * _GLANCE / span
     corners[..., :2] += _GLANCE / 2
@@ -70,10 +70,15 @@ def _glance(scene: Scene, heading: Heading, centre: Array, span: float) -> tuple
     return members[drawn][triangle], nearness
 
 
+def _middle(points: Array) -> Array:
+    """Return the middle (3,) of the box round some points (n, 3)."""
+    return (points.min(axis=0) + points.max(axis=0)) / 2
+
+
 def _heading(scene: Scene, train: Train) -> Heading:
     """Look at a set from the side on which its carrier hides the least."""
     points = np.vstack(scene.points)
-    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    centre = _middle(points)
     span = float(np.linalg.norm(np.ptp(points, axis=0)))
     has_teeth = np.array([bool(part.seated_teeth) for part in train.instances.values()])
     azimuth, elevation = scene.heading
@@ -112,15 +117,21 @@ class _Layer(NamedTuple):
     """The copies of a part that lie side by side, as planets do."""
 
     members: list[int]  # their places in the scene
-    middle: float  # along their axes, from the middle of the set
+    middle: float  # along their axes, from the middle of the first instance
     half_height: float
     radius: float  # of them all together
+    centroid: float  # of its surface. By that a carrier lies under the sun, however long its pins are
+
+
+def _centroid(triangles: Array) -> Array:
+    """Return the centroid (3,) of a surface (n, 3, 3)."""
+    areas = np.linalg.norm(cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]), axis=1)
+    return np.average(triangles.mean(axis=1), axis=0, weights=areas)
 
 
 def _layers(scene: Scene, parts: list[str], members: Array, axis: Array) -> list[_Layer]:
     """Sort some members (n,), whose axes lie along `axis` (3,), into layers from the lowest up. `parts` names all."""
-    all_points = np.vstack(scene.points)
-    centre = (all_points.min(axis=0) + all_points.max(axis=0)) / 2
+    centre = _middle(scene.points[0])
     alike = defaultdict(list)
     for member in members:
         heights = (scene.points[member] - centre) @ axis
@@ -129,12 +140,14 @@ def _layers(scene: Scene, parts: list[str], members: Array, axis: Array) -> list
     layers = []
     for (_, low, high), copies in alike.items():
         across = cross(np.vstack([scene.points[member] for member in copies]), axis)
-        layers.append(_Layer(copies, (low + high) / 2, (high - low) / 2, np.ptp(across, axis=0).max() / 2))
-    return sorted(layers, key=lambda layer: (layer.middle, -layer.radius))
+        radius = np.ptp(across, axis=0).max() / 2
+        centroid = (_centroid(scene.triangles(copies[0])) - centre) @ axis
+        layers.append(_Layer(copies, (low + high) / 2, (high - low) / 2, radius, round(centroid, 1)))
+    return sorted(layers, key=lambda layer: (layer.centroid, -layer.radius))
 
 
 def _stacked(layers: list[_Layer]) -> Array:
-    """Return how far (n,) each of some layers moves. Each goes twice as far from the set's middle, or further."""
+    """Return how far (n,) each of some layers moves. Each goes twice as far out, or further."""
     doubled = np.array([2 * layer.middle for layer in layers])
     middles = doubled.copy()
     for upper in range(1, len(layers)):
@@ -153,7 +166,10 @@ def _apart(scene: Scene, train: Train) -> list[float]:
     travels = np.zeros(len(axes))
     for leader in np.unique(leaders):
         layers = _layers(scene, parts, np.flatnonzero(leaders == leader), axes[leader])
-        for layer, travel in zip(layers, _stacked(layers), strict=True):
+        stacked = _stacked(layers)
+        # The first instance stays, so a differential's spiders leave along the arms of their cross.
+        stacked -= sum(travel for layer, travel in zip(layers, stacked, strict=True) if 0 in layer.members)
+        for layer, travel in zip(layers, stacked, strict=True):
             travels[layer.members] = travel * np.sign(cosines[layer.members, leader])
     return travels.tolist()
 
