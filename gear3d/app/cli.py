@@ -106,9 +106,11 @@ def _write(design: str, folder: Path | None, settings: list[str] | None, formats
 @app.command("list")
 def list_() -> None:
     """Name the bundled designs."""
-    for name, path in files.bundled().items():
+    designs = files.bundled()
+    width = max(map(len, designs))
+    for name, path in designs.items():
         description = path.read_text("utf-8").splitlines()[0].lstrip("# ")
-        print(f"{name:20}{description}")
+        print(f"{name:{width}}  {description}")
 
 
 @app.command()

@@ -114,7 +114,7 @@ def _worst_checks(report: dict[str, Any]) -> dict[str, Any]:
 def member_tables(report: dict[str, Any], brief: bool = False) -> list[Rows]:
     """Return one table of a set's gears, and then those of each part that is not one gear."""
     shown = units_shown(report, with_mm=brief)
-    gears = {}
+    gears: dict[str, Any] = {}
     others = []
     for name, figures in report["members"].items():
         of_part = figures.get("gears") or ({name: figures} if "teeth" in figures else {})
