@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from gear3d.signatures import (
         Bevel,
         Crossed,
+        CycloidalDrive,
         Cylindrical,
         Differential,
         Face,
@@ -38,6 +39,7 @@ __version__ = "0.2.0"
 __all__ = [
     "Bevel",
     "Crossed",
+    "CycloidalDrive",
     "Cylindrical",
     "Differential",
     "Face",
@@ -74,6 +76,7 @@ _HOMES = {
     "Planetary": "designs.planetary",
     "Differential": "designs.differential",
     "GearTrain": "designs.train",
+    "CycloidalDrive": "designs.cycloidal_drive",
     "Train": "pairs.train",
     "Member": "pairs.member",
     "Pair": "pairs.pair",

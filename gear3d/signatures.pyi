@@ -10,6 +10,7 @@ from typing import Any, Literal, Required, TypedDict
 import gear3d.designs.bevel
 import gear3d.designs.body
 import gear3d.designs.crossed
+import gear3d.designs.cycloidal_drive
 import gear3d.designs.cylindrical
 import gear3d.designs.design
 import gear3d.designs.differential
@@ -22,11 +23,20 @@ import gear3d.designs.machine_cut
 import gear3d.designs.measured
 import gear3d.designs.noncircular
 import gear3d.designs.planetary
+import gear3d.designs.plates
 import gear3d.designs.profile
 import gear3d.designs.rack
 import gear3d.designs.spline
 import gear3d.designs.train
 import gear3d.designs.worm
+
+class BarDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for the drawing. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
 
 class BasicRackDict(TypedDict, total=False):
     pressure_angle: float
@@ -812,6 +822,24 @@ class CylindricalStageDict(TypedDict, total=False):
     gap: float | None
     """The room between its pinion and the gear before. By default a module, or as much more as clears. (mm)"""
 
+class DiscDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    chamfer: float
+    """A chamfer on its edges at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis. By default 45. (°)"""
+    bore: float | None
+    """The bore, for a cam or for a bearing on that. By default 0.3 of `pin_circle`, or what the holes leave. (mm)"""
+    bore_allowance: float
+    """An allowance added to the bore and not to the cam, for a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing."""
+
 class DrawingDict(TypedDict, total=False):
     number: str | None
     """The drawing's number. Each member of a pair adds `-1`, `-2` or `-3` to it, and a blank adds `-B`."""
@@ -827,6 +855,40 @@ class DrawingDict(TypedDict, total=False):
     """What holds for a size without limits. By default `ISO 2768-mK`."""
     notes: Sequence[str] | str
     """A list of notes, which follow the drawing's own."""
+
+class EccentricDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
+    bore: float | None
+    """Its bore. By default a third of the cam, unless it has a shaft or a spline. 0 leaves it solid. (mm)"""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.body.Stem | None
+    """A hub, on the side away from the output. It excludes `shaft`."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with it, on that side: one step, or a list of them."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for the drawing. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    cam_diameter: float | None
+    """The diameter of each cam: the bore of its bearing. By default 0.05 mm under `disc.bore`, for none. (mm)"""
 
 class EllipseDict(TypedDict, total=False):
     eccentricity: Required[float]
@@ -1239,6 +1301,18 @@ class OtherFlankDict(TypedDict, total=False):
     rack_angle: str | None
     """A formula of u, as `profile.rack_angle` is."""
 
+class OutputPinsDict(TypedDict, total=False):
+    count: int | None
+    """Their number. By default 6, and 2 more for each 100 mm of `pin_circle`, up to 12, if they fit."""
+    circle: float | None
+    """The diameter of the circle through their centres. By default midway from a disc's bore to its root. (mm)"""
+    diameter: float | None
+    """The diameter of each, over any roller on it. By default 0.4 of what the disc has room for. (mm)"""
+    play: float | None
+    """How much larger the holes are than a pin and twice the eccentricity. By default the backlash. (mm)"""
+    loose: bool
+    """Make them parts of their own, `output_pin`, which stand in holes of the output. Default: False."""
+
 class OverPinsDict(TypedDict, total=False):
     diameter: Required[float]
     """The diameter of each. (mm) Required."""
@@ -1280,6 +1354,46 @@ class PlanetaryTeethDict(TypedDict, total=False):
     """The teeth of a second gear on each planet. It meshes with the `second_ring`, or else with the ring."""
     second_ring: int | None
     """The teeth of a second ring, above the first. It makes a split ring."""
+
+class PlateDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
+    bore: float
+    """The bore's diameter, or its size across the flats. 0 leaves the member solid. (mm) Default: 0.0."""
+    bore_shape: Literal["round", "hexagon", "square", "double-d"] | str | PurePath
+    """The bore's shape; a flat faces +X. In place of a shape and `bore`, it may name an SVG, DXF or CSV outline. One of: round, hexagon, square, double-d. (path) Default: 'round'."""
+    bore_allowance: float
+    """An allowance added to the bore, a keyway's width and a flat, for a fit or a printer. (mm) Default: 0.0."""
+    bore_fit: str | None
+    """A class of ISO 286, such as `H7`, for the drawing. The solid keeps the nominal size."""
+    keyway: KeywayDict | gear3d.designs.body.Keyway | bool | Literal["inch"]
+    """A keyway on +X. `true` takes the size for the bore from DIN 6885-1, and `inch` from ANSI B17.1. Default: False."""
+    flat: float
+    """The depth of a D-flat in the bore, on +X; or of both flats of a double-D. (mm) Default: 0.0."""
+    spline: SplineDict | gear3d.designs.spline.Spline | None
+    """A spline in the bore. It has its own size, so `bore` may be left out."""
+    set_screw: float
+    """The diameter of a radial hole through the middle of the hub, on +X. (mm) Default: 0.0."""
+    hub: StemDict | gear3d.designs.body.Stem | None
+    """A hub behind it. It excludes `shaft`."""
+    shaft: StepDict | gear3d.designs.body.Step | Sequence[StepDict | gear3d.designs.body.Step] | None
+    """A shaft in one piece with it, behind it: one step, or a list of them."""
+    recesses: Sequence[RecessDict | gear3d.designs.body.Recess] | None
+    """A list of recesses. One with an inner diameter leaves a web."""
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
+    chamfer: float
+    """A chamfer on the outer edge and the bore at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis, along which `chamfer` is its height. By default 45. (°)"""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for the drawing. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    diameter: float | None
+    """The plate's diameter. By default it reaches a little beyond the pins. (mm)"""
+    thickness: float | None
+    """The plate's thickness, without its pins, hub or shaft. (mm)"""
 
 class ProfileDict(TypedDict, total=False):
     rack: RackCurveDict | gear3d.designs.profile.RackCurve | str | None
@@ -1432,6 +1546,28 @@ class RingBodyDict(TypedDict, total=False):
     """The teeth of the shaper that cuts a ring's root. By default the pinion's. If that gives no sound pair, even with lower teeth: the fewest more that take an edge radius of 0.1 modules, or the one given; and failing that, 10 fewer than the ring's, or 20 fewer at a pressure angle under 20°."""
     tip_diameter: float | None
     """The inside of an internal gear. It does what `outside_diameter` does. (mm)"""
+
+class RingDict(TypedDict, total=False):
+    name: str | None
+    """The name of the part, and of its files."""
+    heat_treatment: str | None
+    """The heat treatment, as the drawing should state it."""
+    material: Literal["case-hardened steel", "nitrided steel", "induction-hardened steel", "through-hardened steel", "carbon steel", "mild steel", "nodular iron", "grey iron", "bronze", "aluminium", "POM", "PA66", "PLA", "PETG"] | PropertiesDict | gear3d.designs.load.Properties | None
+    """The material, for the drawing and for `[load]`. By default a load takes case-hardened steel. One of: case-hardened steel, nitrided steel, induction-hardened steel, through-hardened steel, carbon steel, mild steel, nodular iron, grey iron, bronze, aluminium, POM, PA66, PLA, PETG."""
+    chamfer: float
+    """A chamfer on its edges at z = 0, the side on a printer's bed. (mm) Default: 0.0."""
+    chamfer_angle: float | None
+    """The angle between that chamfer and the axis. By default 45. (°)"""
+    root_diameter: float | None
+    """The wall between the pins. By default it clears the discs by a fifth of the eccentricity. (mm)"""
+    fillet_radius: float | None
+    """The fillet between that wall and a pin in one piece with it. By default a tenth of a pin, if that fits. (mm)"""
+    rim_diameter: float | None
+    """Its outside. By default it leaves a sound wall, and room for any bolts. (mm)"""
+    bolts: BoltsDict | gear3d.designs.body.Bolts | None
+    """A circle of holes, parallel to the axis. Without a depth they pass through."""
+    pocket_allowance: float
+    """An allowance added to the pockets of loose pins, for a printer. (mm) Default: 0.0."""
 
 class ScannedMemberDict(TypedDict, total=False):
     name: str | None
@@ -2842,6 +2978,77 @@ class Planetary(gear3d.designs.planetary.Planetary):
                     side.
             second_planet: The second gear of a stepped planet. The bore and all else are in `[planet]`.
             second_ring: The second half of a split ring, likewise.
+        """
+
+class CycloidalDrive(gear3d.designs.cycloidal_drive.CycloidalDrive):
+    """A cycloidal drive. Its ring is held, and its output turns against its eccentric."""
+
+    def __init__(
+        self,
+        *,
+        kind: Literal["cycloidal-drive"] = ...,
+        name: str | None = ...,
+        units: Literal["mm", "inch"] = ...,
+        file_units: Literal["mm", "inch"] | None = ...,
+        backlash: float | None = ...,
+        load: SetLoadDict | gear3d.designs.load.SetLoad | None = ...,
+        drawing: DrawingDict | gear3d.designs.drawing.Drawing = ...,
+        marking: float | None = ...,
+        ratio: int,
+        pin_circle: float,
+        pin_diameter: float | None = ...,
+        eccentricity: float | None = ...,
+        discs: int = ...,
+        face_width: float | None = ...,
+        spacing: float | None = ...,
+        radial_clearance: float | None = ...,
+        loose_pins: bool = ...,
+        output_pins: OutputPinsDict | gear3d.designs.cycloidal_drive.OutputPins = ...,
+        disc: DiscDict | gear3d.designs.cycloidal_drive.Disc = ...,
+        ring: RingDict | gear3d.designs.cycloidal_drive.Ring = ...,
+        eccentric: EccentricDict | gear3d.designs.cycloidal_drive.Eccentric = ...,
+        output: PlateDict | gear3d.designs.plates.Plate = ...,
+        pin: BarDict | gear3d.designs.plates.Bar = ...,
+    ) -> None:
+        """A cycloidal drive. Its ring is held, and its output turns against its eccentric.
+
+        >>> import gear3d
+        >>> gear3d.CycloidalDrive(ratio=15, pin_circle=60).build()
+        <cycloidal drive, -15:1>
+
+        A length in mm is in inches with `units="inch"`.
+
+        Args:
+            name: The title of the report page.
+            units: The unit of every length in the design. Solids and the report are always in mm. One of:
+                    mm, inch. Default: 'mm'.
+            file_units: The unit of lengths in tables and scans that name none. By default `units`. One of:
+                    mm, inch.
+            backlash: The play of a disc among the pins, square to its flanks: each flank stands off by
+                    half. By default 0.08 of the eccentricity. (mm)
+            load: The duty of a set, on its input. It changes no solid, and `units` does not apply to it.
+            drawing: What the drawings say beside the part. It changes no solid.
+            marking: The thickness of marking compound, for the contact pattern. By default 0.006 mm. (mm)
+            ratio: The input's turns for one of the output, and the lobes of a disc. Its sign is ignored.
+                    Required.
+            pin_circle: The diameter of the circle through the centres of the ring's pins. (mm) Required.
+            pin_diameter: The diameter of those pins, over any roller. By default a third of their pitch, or
+                    more if they are many. (mm)
+            eccentricity: From the ring's axis to a disc's. By default 0.5 to 0.8 of the pins' circle's
+                    radius over their number. (mm)
+            discs: The number of discs. Two stand 180° apart, and balance each other. Default: 1.
+            face_width: The width of each disc. By default 0.075 of `pin_circle`. (mm)
+            spacing: The gap between the discs, and from them to the output. By default a twelfth of their
+                    width. (mm)
+            radial_clearance: The gap from a pin to a disc's root, and to its tip. By default half the
+                    backlash. (mm)
+            loose_pins: Give the ring pockets, and make its pins parts of their own, `pin`. Default: False.
+            output_pins: The pins of the output, which pass through holes in the discs.
+            disc: Each disc.
+            ring: The ring of pins.
+            eccentric: The input: a cam for each disc.
+            output: The plate that bears the output's pins. By default it is as thick as a disc.
+            pin: Each loose pin of the ring.
         """
 
 class Differential(gear3d.designs.differential.Differential):

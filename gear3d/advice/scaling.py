@@ -43,7 +43,8 @@ def changed_keys(design: Design, keys: Keys) -> tuple[str, ...]:
     """Name the keys that were given, and that now have another value. A size is not named."""
     now = flattened(keys)
     changed = [name for name, value in flattened(typed_keys(design)).items() if now.get(name, value) != value]
-    return tuple(name for name in changed if name.rpartition(".")[2] not in SIZE_KEYS or "second_planet" in name)
+    sizes = (*SIZE_KEYS, "pin_circle")
+    return tuple(name for name in changed if name.rpartition(".")[2] not in sizes or "second_planet" in name)
 
 
 def tidy(value: float) -> float:

@@ -74,7 +74,7 @@ def rated(built: Built, keys: Keys, asked: Asked, settled: int = 0, must_rate: b
     for pair in judged.values():
         if isinstance(pair.rating, Unrated) and must_rate:
             raise Refusal(f"there is no rating to size it by: {pair.rating.reason}. {INSTEAD}")
-    if must_rate and any(member.root.safety is None for rating in ratings.values() for member in rating.members):
+    if must_rate and any(not member.has_limits for rating in ratings.values() for member in rating.members):
         raise Refusal("no limits are known for a member's material. Give root_limit and contact_limit in its table")
 
     def weakest(index: int) -> tuple[float, float]:

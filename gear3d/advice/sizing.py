@@ -4,6 +4,7 @@ from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -23,6 +24,9 @@ from gear3d.numerics import Array
 from gear3d.progress import progress
 
 _SIZED_KINDS = ("bevel", "cylindrical", "planetary", "differential")
+_R20 = (10, 11.2, 12.5, 14, 16, 18, 20, 22.4, 25, 28, 31.5, 35.5, 40, 45, 50, 56, 63, 71, 80, 90)  # of ISO 3
+_PIN_CIRCLES = np.outer([1, 10, 100], _R20).ravel()[:47]  # mm, up to 2000
+_PIN_CIRCLES_IN_INCHES = np.outer([0.01, 0.1, 1], _R20).ravel()[12:]
 _LONGEST_STEP = 8.0  # as a factor of torque: one step at most doubles the module
 _GREATEST_SAFETY = 100
 
@@ -32,9 +36,9 @@ def smallest(design: Design, root_safety: float | None = None, contact_safety: f
 
     Teeth and face grow together, so the proportions stay. Each stage of a train gets a size of its own.
     """
-    if design.kind not in (*_SIZED_KINDS, "train") or isinstance(design.teeth, int):
+    if design.kind not in (*_SIZED_KINDS, "train", "cycloidal-drive") or isinstance(design.teeth, int):
         raise Refusal(
-            f'size takes a pair of kind "cylindrical" or "bevel", a planetary set, a differential or a train. {INSTEAD}'
+            f'size takes a pair of kind "cylindrical" or "bevel", or a set. {INSTEAD}'
         )
     if design.load is None:
         raise Refusal("size needs a load. Add [load] with a torque, or --set load.torque=...")
@@ -48,6 +52,8 @@ def smallest(design: Design, root_safety: float | None = None, contact_safety: f
 def _by_steps(design: Design, asked: Asked) -> Sized:
     """Find each of a design's modules in turn. A stage that no standard rates keeps its own."""
     keys, steps = in_steps(design)
+    if design.kind == "cycloidal-drive":
+        return _SizingOfPinCircle(keys, steps[0], asked).smallest()
     if not any(_Sizing(keys, step, asked).has_standard for step in steps):
         raise Refusal(f"size takes a train that has a cylindrical or a bevel stage. {INSTEAD}")
     if len(steps) == 1:
@@ -74,6 +80,8 @@ class _Sizing:
     keys: Keys  # of the whole design
     step: Step
     asked: Asked
+
+    noun: ClassVar[str] = "module"
 
     @cached_property
     def _tables(self) -> list[Design]:
@@ -141,7 +149,7 @@ class _Sizing:
                 search.look_lower()
             search.aim_at(aim)
         if best is None:
-            raise _none_bears(tried, modules, first)
+            raise _none_bears(tried, modules, first, self.noun)
         sized = tried[best]
         assert isinstance(sized, Sized)
         return sized._replace(reason=_reason(tried.get(best - 1)))
@@ -174,6 +182,22 @@ class _Sizing:
         return keys
 
 
+class _SizingOfPinCircle(_Sizing):
+    """The same search for a cycloidal drive, in which the pins' circle stands for the module."""
+
+    noun = "pin_circle"
+
+    @property
+    def _modules(self) -> Array:
+        return _PIN_CIRCLES_IN_INCHES * INCH if self._units == "inch" else _PIN_CIRCLES
+
+    def _module_of(self, table: Design) -> float:
+        return self.keys["pin_circle"] * self._unit
+
+    def _size_key(self, module: float) -> Keys:
+        return {"pin_circle": tidy(module / self._unit)}
+
+
 def _with_table(keys: Keys, place: Place, table: Keys) -> Keys:
     if not place:
         return table
@@ -191,11 +215,11 @@ def _reason(smaller: Sized | Refusal | None) -> str:
     return f"The size is set by {' and '.join(smaller.unmet)}. At {smaller.size}, {'; '.join(smaller.unmet.values())}."
 
 
-def _none_bears(tried: dict[int, Sized | Refusal], modules: Array, first: int) -> Refusal:
+def _none_bears(tried: dict[int, Sized | Refusal], modules: Array, first: int, noun: str) -> Refusal:
     """Say why no size will do."""
     built = {index: outcome for index, outcome in tried.items() if isinstance(outcome, Sized)}
     if not built:
-        return Refusal(f"no standard size builds. At a module of {modules[first]:.3g} mm: {tried[first]}")
+        return Refusal(f"no standard size builds. At a {noun} of {modules[first]:.3g} mm: {tried[first]}")
     largest = max(built)
     unmet = built[largest].unmet
     advice = "Use more teeth, or a stronger material"
@@ -204,6 +228,6 @@ def _none_bears(tried: dict[int, Sized | Refusal], modules: Array, first: int) -
     elif "heat" in unmet:
         advice = "Lower load.temperature or load.housing_resistance, or use a material that endures more heat"
     return Refusal(
-        f"no standard size bears this load: {'; '.join(unmet.values())}, even with sizes up to a module of "
+        f"no standard size bears this load: {'; '.join(unmet.values())}, even with sizes up to a {noun} of "
         f"{modules[largest]:.3g} mm. {advice}"
     )

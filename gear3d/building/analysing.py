@@ -9,7 +9,7 @@ from gear3d.designs.load import Load, Properties
 from gear3d.names import GEAR, PINION, PairMember
 from gear3d.strength.duty import Duty
 from gear3d.strength.materials import Material, material_of
-from gear3d.trains.analysis import MeshAnalysis, analyse_loaded, analyse_unloaded
+from gear3d.trains.analysis import MeshAnalysis, analyse_by_kind, analyse_loaded, analyse_unloaded
 
 if TYPE_CHECKING:
     from gear3d.strength.report import Standard
@@ -29,6 +29,9 @@ def under_load(built: BuiltDesign, analysis: MeshAnalysis, load: dict[str, Any],
 
 def under_duty(built: BuiltDesign, analysis: MeshAnalysis, duty: Duty, fineness: float = 1.0) -> MeshAnalysis:
     """Return an analysis with the same unloaded contact, under a duty."""
+    if built.under_load:
+        own = analyse_by_kind(duty, standard_of(built), built.under_load(built.claim, duty))
+        return MeshAnalysis(analysis.contact, own)
     mesh = built.train.meshes[0]
     loaded = analyse_loaded(mesh, built.keys["misalignment"], analysis.contact, duty, standard_of(built), fineness)
     return MeshAnalysis(analysis.contact, loaded)

@@ -18,7 +18,7 @@ from gear3d.checks.defaults import check_edge_radii, check_normal_backlash
 from gear3d.checks.keys import Asked, check_keys
 from gear3d.checks.spec import Claim
 from gear3d.errors import Inexact, OurFault
-from gear3d.kinds.kind import Kind, Layout
+from gear3d.kinds.kind import Figures, Kind, Layout
 from gear3d.names import PAIR_ASSEMBLY, PairMember
 from gear3d.numerics import Array
 from gear3d.severity import Note
@@ -35,6 +35,7 @@ class BuiltDesign:
     proof: TrainProof
     claim: Claim  # the keys as built, and all else that a rating reads
     rate: Callable[[Claim, Duty], Rating]  # by its kind's standard
+    under_load: Callable[[Claim, Duty], Figures] | None  # its kind's own sharing of a load, if it has one
     grading: Grading
     warnings: tuple[str, ...]
     undercut_warnings: dict[str, str]  # those of them that tell of undercut, by the part's name
@@ -85,6 +86,7 @@ def build_layout(layout: Layout, asked: Asked, kind: Kind[Any], effort: Effort, 
         proof=proof,
         claim=replace(claim, inputs={}),  # whole scans, which only the proof reads
         rate=kind.rate,
+        under_load=kind.under_load,
         grading=grading,
         warnings=(*_warnings(layout, train, proof), *grading.warnings),
         undercut_warnings={

@@ -1,5 +1,6 @@
 """Shares a set's `[load]` out: the torque and the speed of each instance, and the duty of each distinct pair."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -32,7 +33,6 @@ class Bearing(NamedTuple):
 
     gear: tuple[str, str]  # its instance, and which of that one's gears it is
     torque: float  # that its mate puts on it, in N m about its own Z
-    pair: str
     lost: float  # the power that the mesh loses, in any one unit
 
 
@@ -89,7 +89,7 @@ class SharedLoad:
             torques = self._torques.in_ties[index]
             efficiency = self.built.losses.pairs[mesh.pair].efficiency
             lost = abs(torques[PINION] * self._turns[index]) * (1 - efficiency.forward)
-            return Bearing((instance, which), float(torques[member]), mesh.pair, float(lost))
+            return Bearing((instance, which), float(torques[member]), float(lost))
 
         return [(bearing(index, PINION), bearing(index, GEAR)) for index in range(len(train.meshes))]
 
@@ -98,9 +98,9 @@ class SharedLoad:
         return [other for both in self._bearings for other in both if other.gear == bearing.gear]
 
     def _parallel_meshes(self, index: int) -> int:
-        """Count the meshes that share a torque with one: the copies of its pair on the same flanks of one gear."""
+        """Count the meshes that share a torque with one: those that bear as much on the same flanks of one gear."""
         return max(
-            sum(other.pair == bearing.pair and other.torque * bearing.torque > 0 for other in self._on_gear_of(bearing))
+            sum(math.isclose(other.torque, bearing.torque) for other in self._on_gear_of(bearing))
             for bearing in self._bearings[index]
         )
 

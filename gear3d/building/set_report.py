@@ -33,6 +33,7 @@ def set_report_of(
     load = analysis.load if analysis else shared_load(built, keys["load"]) if keys["load"] else None
     meshes = [
         {"between": list(mesh.between), "pair": mesh.pair}
+        | ({"loose_teeth": list(mesh.loose_teeth)} if mesh.loose_teeth else {})
         | built.losses.pairs[mesh.pair].as_json()
         | (load.mesh_figures(index) if load else {})
         | of_pairs[mesh.pair]

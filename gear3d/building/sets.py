@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy, deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from gear3d.building.build import build_design, in_own_units
@@ -25,6 +25,7 @@ from gear3d.kinds.set_kind import PairNames, ProvedPair, SetKind, set_kind_named
 from gear3d.names import SET_ASSEMBLY
 from gear3d.trains.graph import Coupling, Graph, Service, ratio_of, service_of, set_running
 from gear3d.trains.set_proof import prove_set
+from gear3d.trains.toothed_part import ToothedPart
 from gear3d.trains.train import Train
 
 
@@ -139,6 +140,13 @@ class _PairBuilder:
         self.pairs[names.pair] = BuiltPair(names, design, built)
         return ProvedPair(names, built.train.meshes[0], built.keys, member_figures(built))
 
+    def alone(self, design: Design, names: PairNames, kind: Kind[Any]) -> tuple[ToothedPart, list[str]]:
+        with _in_words_of_set(design, names):
+            built = build_design(design, self.effort, self.in_haste, kind)
+        (gear,) = built.train.gear_parts
+        part = replace(gear, name=names.member(gear.name), figures=member_figures(built)[gear.name])
+        return part, list(map(names.reworded, built.warnings))
+
 
 def build_set(design: SetDesign, effort: Effort | None = None, in_haste: bool = False) -> BuiltSet:
     """Build a set, or raise the refusal that says why it cannot be."""
@@ -168,6 +176,7 @@ def _built(design: SetDesign, kind: SetKind[Any], builder: _PairBuilder) -> Buil
     at_rest = Train({part.name: part for part in layout.parts}, layout.joints, tuple(layout.meshes), name=SET_ASSEMBLY)
     train, graph = set_running(at_rest, layout.couplings, layout.input, layout.output, layout.held)
     proof = prove_set(train)
+    kind.prove(proof, train, layout.keys)
 
     pairs = {mesh.pair: builder.pairs[mesh.pair] for mesh in train.meshes}
     designs = {name: pair.built for name, pair in pairs.items()}

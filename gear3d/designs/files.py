@@ -29,6 +29,7 @@ KINDS = {
     "crossed": "Crossed",
     "rack": "Rack",
     "planetary": "Planetary",
+    "cycloidal-drive": "CycloidalDrive",
     "differential": "Differential",
     "train": "GearTrain",
 }

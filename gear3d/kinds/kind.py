@@ -90,6 +90,7 @@ class Kind(Generic[D]):
     cautions: Callable[[D, dict[str, Any]], Iterable[str]] = lambda design, built: ()  # about keys that look like slips
     rules: KindsRules = lambda asked, built: ()  # the proof's own statement of its defaults
     rate: Callable[[Claim, Duty], Rating] = _no_standard  # its strength, as built
+    under_load: Callable[[Claim, Duty], Figures] | None = None  # the report's `loaded`, if LTCA does not suit its teeth
 
     # The design with other defaults, to try in turn. building/candidates.py says when.
     if_interfering: Callable[[D], list[D]] = lambda design: []

@@ -113,7 +113,7 @@ def turned_part(
             raise Unsound("a cam does not lie round the axis", "Use a larger one, or a smaller eccentricity")
         body = turned_body(stack, bottom, fittings)
     figures = _stack_figures(stack, bottom, body)
-    prove_turned(name, body, dumped(fitted), figures, module, file_unit)
+    prove_turned(name, body, dumped(PlainBody()) | dumped(fitted), figures, module, file_unit)
     return PlainPart(name, dumped(table) if table else None, figures, body, module)
 
 

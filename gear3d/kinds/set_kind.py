@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import Any, Generic, Protocol
 
 from gear3d.checks.keys import KindsRules
+from gear3d.checks.proof import Proof
 from gear3d.designs.design import D, Design
 from gear3d.errors import Unsound
 from gear3d.kinds.adjustments import Adjustment
@@ -92,6 +93,9 @@ class PairBuilder(Protocol):
 
     def __call__(self, design: Design, names: PairNames, kind: Kind[Any] | None = None) -> ProvedPair: ...
 
+    def alone(self, design: Design, names: PairNames, kind: Kind[Any]) -> tuple[ToothedPart, list[str]]:
+        """Build a `gear` that has no mate of its own. Return it and its warnings, in the set's words."""
+
 
 @dataclass(frozen=True, eq=False)
 class SetLayout:
@@ -123,6 +127,7 @@ class SetKind(Generic[D]):
     cautions: Callable[[D, dict[str, Any]], Iterable[str]] = lambda design, built: ()  # about keys that look like slips
     adjustments: Callable[[D, Unsound], list[Adjustment]] = lambda design, fault: []  # that may mend a refusal
     measure: Callable[[Train], Figures] = lambda train: {}  # sections of the report that need the joints' phases
+    prove: Callable[[Proof, Train, dict[str, Any]], None] = lambda proof, train, keys: None  # what only this kind has
 
 
 def set_kind_named(name: str) -> SetKind[Any]:

@@ -13,6 +13,7 @@ from gear3d.strength.materials import CASE_HARDENED, Family, Material
 TEST_GEAR_CORRECTION = 2.0  # Y_ST: the Y_S of the gears on which the root limits were measured
 
 _ALTERNATING = 0.7  # Y_M of a tooth that is bent both ways
+_NOT_RATED = np.full(2, np.nan)
 _METAL_SAFETIES = (1.4, 1.0)  # of root and flank
 _PLASTIC_SAFETIES = (2.0, 1.4)  # as VDI 2736 sets them
 
@@ -166,8 +167,9 @@ class Rating:
     nominal_contact_stress: float
     contact_stress: Array
     contact_strength: Array
-    nominal_root_stress: Array
-    root_stress: Array
-    root_strength: Array
     factors: Factors
+    nominal_root_stress: Array = field(default_factory=_NOT_RATED.copy)
+    root_stress: Array = field(default_factory=_NOT_RATED.copy)
+    root_strength: Array = field(default_factory=_NOT_RATED.copy)
+    rates_roots: bool = True
     further_figures: dict[str, Array] = field(default_factory=dict)  # of each member, by name

@@ -30,7 +30,7 @@ def rate_strength(standard: Standard, duty: Duty, required: Safeties | None = No
             stresses = standard(duty)
     except NoRating as reason:
         return _unrated(duty, str(reason), Note)
-    if not (np.append(stresses.root_stress, stresses.contact_stress) > 0).all():
+    if not (np.append(stresses.root_stress if stresses.rates_roots else [], stresses.contact_stress) > 0).all():
         return _unrated(duty, f"the formulas of {stresses.method} break down for teeth like these", str)
     rating = _strength_rating(stresses, duty)
     warnings = (
@@ -111,18 +111,18 @@ def _safety_warnings(rating: StrengthRating, required: Safeties) -> Iterator[str
     for shortfall in rating.shortfalls((max(required[0], 1.0), max(required[1], 1.0))):
         if shortfall.safety < 1:
             consequence = _CONSEQUENCES[shortfall.criterion]
-            yield Failure(f"The {shortfall}: {consequence}. `gear3d size` finds a module that bears the load.")
+            yield Failure(f"The {shortfall}: {consequence}. `gear3d size` finds a size that bears the load.")
         else:
             yield (
                 f"The {shortfall}, where {shortfall.required:g} is usual. "
-                "`gear3d size` finds a module with that margin."
+                "`gear3d size` finds a size with that margin."
             )
 
 
 def _uncertain_limit_warnings(rating: StrengthRating, duty: Duty) -> Iterator[str]:
     """Warn of materials whose strength is not known, or only roughly."""
     for member in rating.members:
-        if member.root.safety is None:
+        if not member.has_limits:
             yield f"No limits are known for {member.material}. For safeties, give them in {member.name}.material."
     printed = dict.fromkeys(material.name for material in duty.materials if material.rough_guide)
     if printed:

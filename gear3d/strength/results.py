@@ -50,6 +50,11 @@ class MemberRating:
     contact: StressRating
     further_figures: dict[str, float | None]  # those of one standard only, such as a plastic's temperatures
 
+    @property
+    def has_limits(self) -> bool:
+        """Whether its material's strength is known: at the root, or on the flank if no root is rated."""
+        return (self.root if self.root.stress else self.contact).safety is not None
+
     def against(self, criterion: Criterion) -> StressRating:
         """Return the rating of the root, or that of the flank."""
         return self.root if criterion == "root" else self.contact

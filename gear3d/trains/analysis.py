@@ -41,7 +41,7 @@ def analyse_unloaded(mesh: GearMesh, misalignment: Misalignment, marking: float)
     pairing = mesh.pairing
     cycle, mounted = _driving_cycle(mesh, misalignment)
     with progress("Analysing the contact"):
-        return analyse_contact(
+        contact = analyse_contact(
             cycle,
             mounted,
             half_backlash=mesh.half_backlash,
@@ -52,6 +52,10 @@ def analyse_unloaded(mesh: GearMesh, misalignment: Misalignment, marking: float)
             against_edges=pairing.against_edges,
             start_angle=pairing.toothed[0] if pairing.toothed else 0.0,
         )
+    if pairing.contact_ratio is None:
+        return contact
+    drive, coast = (replace(side, contact_ratio=pairing.contact_ratio) for side in (contact.drive, contact.coast))
+    return replace(contact, drive=drive, coast=coast)
 
 
 def analyse_loaded(
@@ -79,6 +83,15 @@ def analyse_loaded(
             unloaded_edges=loaded_side.avoidable_edges,
             fineness=fineness,
         )
+
+
+def analyse_by_kind(duty: Duty, standard: "Standard", loaded: dict[str, Any]) -> "LoadAnalysis":
+    """Rate a mesh whose kind has shared out the load by itself, and found the figures `loaded`."""
+    from gear3d.strength.report import rate_strength
+    from gear3d.trains.loading import LoadAnalysis
+
+    rating = rate_strength(standard, duty)
+    return LoadAnalysis(rating, rating.warnings, of_kind=loaded)
 
 
 def _driving_cycle(mesh: GearMesh, misalignment: Misalignment) -> tuple[MeshCycle, Assembly | None]:

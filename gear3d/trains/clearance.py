@@ -182,6 +182,7 @@ def _in_mesh(train: Train, placed: dict[str, list[_Placed]]) -> Iterator[frozens
             [one for one in placed[name] if one.volume.teeth == gear.surface.repeats and _is_at(one, seat)]
             for name, gear, seat in zip(mesh.between, mesh.gears, mesh.seats, strict=True)
         ]
+        holders[-1] += [one for name in mesh.loose_teeth for one in placed[name]]
         yield from map(frozenset, product(*holders))
 
 

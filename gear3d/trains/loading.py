@@ -1,6 +1,7 @@
 """Analyses two parts in mesh under a `[load]`: their strength rating, and their loaded contact."""
 
 from collections.abc import Collection, Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -29,20 +30,21 @@ _THIN_RIM = 1.2  # depths of a tooth: under this, ISO 6336-3 raises the root str
 
 @dataclass(frozen=True, eq=False)
 class LoadAnalysis:
-    """What a load does to a mesh. Where the contact was not found, a warning says why, and the last three are None."""
+    """What a load does to a mesh. Where the contact was not found, a warning says why, and the next three are None."""
 
     rating: StrengthRating | Unrated
     warnings: tuple[str, ...]  # those of the rating, and then those of the contact
     contact: LoadedContact | None = None
     forces: dict[str, ShaftForces] | None = None  # by part's name
     cycle: LoadedCycle | None = None  # the solution itself, for pictures
+    of_kind: dict[str, Any] | None = None  # in place of those three, where the kind has its own method
 
     def as_json(self) -> dict[str, Any]:
         """Give the report's sections `rating` and `loaded`."""
         forces = {name: force.as_json() for name, force in self.forces.items()} if self.forces else None
         return {
             "rating": self.rating.as_json() | {"forces": forces},
-            "loaded": self.contact.as_json() if self.contact else None,
+            "loaded": self.contact.as_json() if self.contact else deepcopy(self.of_kind),
         }
 
 

@@ -58,6 +58,7 @@ class GearMesh:
     pinion_angle: OfTime = field(default_factory=Ratio)  # the angle at which `pairing.assembly` gives their poses
     seats: tuple[Array, Array] = (AT_ORIGIN, AT_ORIGIN)  # each gear's frame (4, 4) in that of the instance that has it
     pair: str = ""  # in a set, the name of the pair that it is a copy of
+    loose_teeth: tuple[str, ...] = ()  # the instances that are its gear's teeth, as the pins of a pin wheel may be
 
     @property
     def cycle(self) -> MeshCycle:

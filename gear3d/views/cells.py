@@ -30,6 +30,8 @@ _UNITLESS = (
     "ratio",
     "forward",
     "backward",
+    "fewest_in_contact",
+    "shortening_coefficient",
 )
 _UNITS = {"transmission_error": "arc s", "sliding": "mm/rad", "sliding_speed": "m/s at 1000 rpm"}
 _UNITS |= {"deflection": "arc s", "torque": "N m", "tangential": "N", "radial": "N", "axial": "N"}

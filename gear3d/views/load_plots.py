@@ -57,8 +57,17 @@ def _curves(loaded: dict[str, Any], names: Names) -> list[Chart]:
     return [lag, against_torque, share, pressure]
 
 
+def _pin_curves(pins: dict[str, Any]) -> list[Chart]:
+    """Plot what one pin of a cycloidal drive bears as the eccentric passes."""
+    angles = "angle from the eccentricity, °"
+    force = _curve("The force on one pin", pins["angle"], angles, pins["force"], "N")
+    return [force, _curve("The pressure on one pin", pins["angle"], angles, pins["pressure"], "MPa")]
+
+
 def load_plots(report: dict[str, Any]) -> list[str]:
-    """Draw two figures as SVG: the map of the pressure, and the curves through the cycle."""
+    """Draw two figures as SVG: the map of the pressure, and the curves through the cycle. Pins have only curves."""
     loaded = report["loaded"]
+    if "pins" in loaded:
+        return [figure(*_pin_curves(loaded["pins"]))]
     names = wheel_names(report)
     return [figure(_pressure_map(loaded, names, first_end(report), Units.of(report))), figure(*_curves(loaded, names))]

@@ -150,6 +150,17 @@ def _with_edges_named(report: dict[str, Any], section: dict[str, Any]) -> dict[s
     return section | {"edge_contact": [in_names(report, edge) for edge in section["edge_contact"]]}
 
 
+def _pin_tables(loaded: dict[str, Any], shown: Shown) -> list[Rows]:
+    """Return the tables of a cycloidal disc under load."""
+    names = ["greatest_force", "peak_pressure", "fewest_in_contact"]
+    at_pins = rows_of(shown, names, loaded["output_pins"], loaded["pins"])
+    of_disc = rows_of(shown, ["transmission_error", "deflection", "greatest_share"], {}, loaded)
+    return [
+        [(f"under {loaded['torque']:.4g} N m", "output's pins", "ring's pins"), *at_pins, *of_disc],
+        [("on the eccentric's bearing", ""), *rows_of(shown, list(loaded["bearing"]), loaded["bearing"])],
+    ]
+
+
 def load_tables(report: dict[str, Any], brief: bool = False) -> list[Rows]:
     """Return the tables of `rating` and `loaded`; none without a load. `brief` is as `sheet` has it."""
     shown = units_shown(report, with_mm=brief)
@@ -161,7 +172,9 @@ def load_tables(report: dict[str, Any], brief: bool = False) -> list[Rows]:
         members = [{name: value for name, value in rating[member].items() if value is not None} for member in WHEELS]
         tables.append([(rating["method"], *wheels), *rows_of(shown, _RATED, *members)])
         tables.append([(ASSUMED, "", ""), *(_assumed(*item) for item in rating["assumed"].items())])
-    if loaded:
+    if loaded and "pins" in loaded:
+        tables += _pin_tables(loaded, shown)
+    elif loaded:
         loaded = _with_edges_named(report, loaded)
         names = ["peak_pressure", "transmission_error", "deflection", "greatest_share", "edge_contact"]
         if loaded["friction"]:  # a 0 would seem to contradict the friction that heats a plastic

@@ -31,7 +31,10 @@ def _geometry(report: dict[str, Any]) -> str:
 def _rating_method(mesh: dict[str, Any]) -> str | None:
     """Name the standard by which a mesh was rated, if that gave the safety of both members."""
     rating = mesh.get("rating") or {}
-    is_rated = rating.get("method") and None not in (rating[wheel]["root_safety"] for wheel in WHEELS)
+    if not rating.get("method"):
+        return None
+    criterion = "root" if rating["pinion"]["root_stress"] else "contact"  # a cycloidal disc has no root to rate
+    is_rated = None not in (rating[wheel][f"{criterion}_safety"] for wheel in WHEELS)
     return rating["method"] if is_rated else None
 
 

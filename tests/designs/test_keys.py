@@ -22,6 +22,10 @@ ELSEWHERE = {
     "front_shaft", "end_diameter", "fillet", "thread", "recesses", "spokes", "shoulder_distance", "back_radius",
     "spline",
 }  # fmt: skip
+ELSEWHERE |= {  # in tests/sets/test_cycloidal_drive.py
+    "pin_circle", "pin_diameter", "discs", "spacing", "radial_clearance", "loose_pins", "output_pins", "disc",
+    "eccentric", "pin",
+}  # fmt: skip
 ELSEWHERE |= {"spiders", "cross", "case"}  # in tests/sets/test_differential.py
 ELSEWHERE |= {  # in tests/sets/test_planetary.py
     "sun", "planet", "ring", "second_planet", "second_ring", "carrier", "planets", "input", "fixed", "output",

@@ -75,6 +75,6 @@ def judge(folder, count=3, chord=0.01):
         for mesh in report["meshes"]:
             first, second = mesh["between"]
             widest = max(mesh["backlash"], mesh["normal_backlash"]) / 2 + 2 * chord
-            gap = placed[first].min_gap(placed[second], 1.1 * widest)
+            gap = min(placed[first].min_gap(placed[mate], 1.1 * widest) for mate in mesh.get("loose_teeth", [second]))
             assert gap <= widest, f"{first} and {second} are {gap:.4f} mm apart or more"
     return exported
