@@ -1,7 +1,7 @@
 """gear3d beside its peers, in one run on one machine. Every figure that counts is a ratio.
 
 Run it with `make benchmark`, which also installs each peer in an environment of its own. With the argument
-`headlines`, it stops after the first four figures.
+`headlines`, it stops after the first four figures; with `sets`, it measures only those.
 """
 
 import os
@@ -44,6 +44,13 @@ def bevels(few, many, module, width, spiral):
     pinion = py_gearworks.BevelGear(few, cone_angle=2 * cone, helix_angle=spiral, **sizes)
     gear = py_gearworks.BevelGear(many, cone_angle=np.pi - 2 * cone, helix_angle=-spiral, **sizes)
     return pinion.build_part(), gear.build_part()
+def planetary():
+    sizes = dict(module=1, height=10, herringbone=True, backlash=0.075, root_fillet=0.38)
+    helix = np.radians(25)
+    sun = py_gearworks.HelicalGear(18, helix_angle=helix, **sizes)
+    planet = py_gearworks.HelicalGear(27, helix_angle=-helix, **sizes)
+    ring = py_gearworks.HelicalRingGear(72, helix_angle=-helix, **sizes)
+    return sun.build_part(), planet.build_part(), ring.build_part()
 """
 # Its wheel is a helical gear with a throat. Its hobbed one is cut by booleans, in 72 steps.
 WORMGEAR = """
@@ -57,8 +64,7 @@ def worms():
 GEAR3D = """
 import cadquery, gear3d
 def solids(design):
-    pair = design.build()
-    return pair.pinion.solid, pair.gear.solid
+    return [member.solid for member in design.build().members.values()]
 """
 BEVEL = "gear3d.Bevel(teeth=(9, 33), module=4.8338, face_width=27.5, spiral_angle=32, pressure_angle=22)"
 LOBES = "gear3d.Noncircular(teeth=(24, 24), module=1, motion={'gear_angle': 't - 0.08*sin(2*t)'})"
@@ -197,6 +203,18 @@ def splined_pinion():
     five_runs("the same, with a chamfer on the spline", plain, written({"pinion.shaft.3.chamfer": 0.03}))
 
 
+def sets():
+    five_runs(
+        "the four solids of planetary-18x27x72; py-gearworks' three gears",
+        timed("solids(gear3d.load('planetary-18x27x72'))"),
+        lambda: cpu_time("py-gearworks", GEARWORKS, "planetary()", 2),
+    )
+    design = "gear3d.Planetary(teeth=(36, 18, 72), module=1, planets={})"
+    for what, job in (("assembly", "assembly()"), ("STEP and STL", "export('out')")):
+        three, six = (timed(f"{design.format(planets)}.build().{job}") for planets in (3, 6))
+        five_runs(f"a set's {what}: with three planets, and with six", three, six)
+
+
 def command(*arguments):
     return lambda: whole_process(None, "-m", "gear3d", *arguments)[0]
 
@@ -204,6 +222,8 @@ def command(*arguments):
 def main():
     os.environ.update(ONE_THREAD)
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # as an install has it, the package is compiled only once
+    if sys.argv[1:] == ["sets"]:
+        return sets()
     print(f"{'Wall time of the whole process':66}{'first':>10}{'second':>10}")
     five_runs(
         "import cadquery, and gear3d build litvin-9x33",
@@ -238,6 +258,7 @@ def main():
         cpu_time("wormgear", WORMGEAR, "worms()", 1),
     )
     meshers()
+    sets()
 
     print("\nWhole process, to STL")
     ours = whole_process(None, "-m", "gear3d", "build", "litvin-9x33", "--format", "stl")
