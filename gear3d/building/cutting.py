@@ -10,10 +10,10 @@ from gear3d.blanks.blank import Blank
 from gear3d.blanks.body import Body, End
 from gear3d.blanks.groove import hollowed, with_groove
 from gear3d.blanks.walls import require_walls
-from gear3d.building.fits import with_fits
 from gear3d.checks.members import check_fit
 from gear3d.checks.proof import Proof
 from gear3d.errors import about
+from gear3d.kinds.fits import with_fits
 from gear3d.kinds.kind import Figures, Layout, Plan
 from gear3d.names import HEEL, TOE
 from gear3d.numerics import Array

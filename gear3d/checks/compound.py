@@ -19,6 +19,7 @@ class ProvedCompound:
         self.name = name
         lower = ProvedMember(name, surfaces[0], body.lower)
         upper = ProvedMember(name, surfaces[1], body.upper)
+        self.halves = lower, upper
         self._poses = {lower: np.eye(4), upper: translation(z=body.lower.lift) @ body.seat}
 
     @property

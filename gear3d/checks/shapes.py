@@ -3,6 +3,8 @@
 A mirror image of a helical or spiral tooth lies off the patches, so the sample of points also proves the hand.
 """
 
+from itertools import permutations
+
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
@@ -91,14 +93,28 @@ def check_outline(member: ProvedMember, noun: str, loops: list[list[Side]], unde
             raise OurFault(f"{what} encloses {area:.6g} mm², where the proved part does {wanted:.6g}")
 
 
+def check_plate_outline(plate: ProvedBody, noun: str, loops: list[list[Side]]) -> None:
+    """Check the loops of a plate's flat outline: its rim, and then all that passes through it."""
+    what = f"{plate.name}: its {noun}"
+    rim = max((start for start, end in plate.walls if start.z > end.z), key=lambda loop: loop.z)
+    proved = [rim, *plate.through_walls]
+    if len(loops) != len(proved):
+        raise OurFault(f"{what} has {len(loops)} closed loops, where the proved part has {len(proved)}")
+    drawn = [side for loop in loops for side in loop]
+    wanted = [side for loop in proved for side in loop.sides]
+    off = max(distance_to_sides(one, _starts_and_middles(other)).max() for one, other in permutations((drawn, wanted)))
+    require_near(f"{what} lies {{}} off the proved part", off, LIMIT)
+
+
 def check_grid(member: ProvedMember, points: Array) -> None:
     """Check the nominal points (n, 3) for a measuring machine."""
     off = member.off_edges(_sample(points), LIMIT).max()
     require_near(f"{member.name}: its grid has a point {{}} off the proved part", off, LIMIT)
 
 
-def _check_turned_section(member: ProvedMember, blank: Blank, section: list[Side], what: str) -> None:
+def check_turned_section(member: ProvedMember, blank: Blank, section: list[Side]) -> None:
     """The section must hold all of the teeth, touch their tips, and pass through each corner of the body."""
+    what = f"{member.name}: its turned blank"
     surface = member.surface
     points = surface.grid(surface.u.subdivided(4), blank.beside_groove(surface.v.subdivided(3)))
     places = np.abs(plan(points)) + 1j * (points[..., 2] + member.body.lift)
@@ -125,7 +141,7 @@ def _check_turned_section(member: ProvedMember, blank: Blank, section: list[Side
 def check_turned(member: ProvedMember, blank: Blank, section: list[Side], measures: Measures) -> None:
     """Check the solid of a turned blank. `section` is half its axial section, clockwise, as r + iz."""
     what = f"{member.name}: its turned blank"
-    _check_turned_section(member, blank, section, what)
+    check_turned_section(member, blank, section)
     if not measures.closed:
         raise OurFault(f"{what} is not closed")
     points = np.vstack([measures.vertices, measures.on_faces])

@@ -80,7 +80,8 @@ def note_lines(notes: list[str], width: float) -> list[Strip]:
 
 def _material(subject: Subject) -> str:
     """Name the material. With a load and no material, it is the one that the rating took."""
-    material = subject.keys.get("material") or ("case-hardened steel" if subject.design["load"] else "")
+    is_rated = subject.design["load"] and subject.has_teeth
+    material = subject.keys.get("material") or ("case-hardened steel" if is_rated else "")
     if isinstance(material, dict):
         if material["name"]:
             return " ".join(material["name"].split())

@@ -38,7 +38,10 @@ class Datums(NamedTuple):
 
 def datums_of(profile: Profile) -> Datums:
     seats = _seats(profile)
-    return Datums(seats, _locating_face(profile, seats[0]) if seats else None)
+    is_pin = not profile.subject.has_teeth and seats == [profile.longest_tip] and not profile.pin
+    if is_pin or not seats:
+        return Datums([], None)
+    return Datums(seats, _locating_face(profile, seats[0]))
 
 
 def _seats(profile: Profile) -> list[Side]:
@@ -64,6 +67,7 @@ def _seats(profile: Profile) -> list[Side]:
     if any(plain):
         return [shaft[0] for shaft in plain if shaft]
     cylinders = [side for side in (profile.sides if subject.is_round else profile.body) if is_cylinder(side)]
+    cylinders = [side for side in cylinders if profile.displaced(side.start) == side.start]  # a cam is no seat
     return [profile.hub] if profile.hub else sorted(cylinders, key=lambda side: side.start.imag)[-1:]
 
 
@@ -93,23 +97,29 @@ def tolerance_at(subject: Subject, size: float, is_close: bool) -> float:
     return most - least
 
 
+def _runout(profile: Profile, datums: Datums, side: Side, is_close: bool, datum: str = "") -> Tolerance:
+    value = tolerance_at(profile.subject, 2 * max(side.start.imag, side.end.imag), is_close)
+    extends = is_flat(side) or (is_cylinder(side) and side.heading(0).real > 0)  # beside a step, it would mislead
+    faces = [Side(*map(profile.displaced, half[:2])) for half in (side, mirrored(side))]
+    return Tolerance(faces, RUNOUT, value, [datums.axis], datum, extends)
+
+
 def runouts(profile: Profile, datums: Datums) -> Iterator[Tolerance]:
     """Yield the runout of the locating face, of each seat that is not the only datum, and of the tips."""
-    subject = profile.subject
-
-    def runout(side: Side, is_close: bool, datum: str = "") -> Tolerance:
-        value = tolerance_at(subject, 2 * max(side.start.imag, side.end.imag), is_close)
-        extends = is_flat(side) or (is_cylinder(side) and side.heading(0).real > 0)  # beside a step, it would mislead
-        return Tolerance([side, mirrored(side)], RUNOUT, value, [datums.axis], datum, extends)
-
     if not datums.seats:
         return
     if datums.face:
-        yield runout(profile.standing(datums.face), True, datums.face_letter)
+        yield _runout(profile, datums, profile.standing(datums.face), True, datums.face_letter)
     fitted = [side for side in filter(is_cylinder, profile.body) if _is_seat(profile.fit_of(side))]
     for side in dict.fromkeys(datums.seats + fitted):
         if [side] != datums.seats and not (side == profile.bore and profile.shaped_bore):
-            yield runout(side, True)
+            yield _runout(profile, datums, side, True)
+    if profile.longest_tip not in datums.seats:
+        yield from tip_runout(profile, datums)
+
+
+def tip_runout(profile: Profile, datums: Datums) -> Iterator[Tolerance]:
+    """Yield the runout of the tips, if they are a cylinder or a cone."""
     tip = profile.longest_tip
-    if subject.is_round and not tip.sweep and tip not in datums.seats:
-        yield runout(tip, False)
+    if datums.seats and profile.subject.has_teeth and profile.subject.is_round and not tip.sweep:
+        yield _runout(profile, datums, tip, False)

@@ -7,22 +7,28 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from gear3d.blanks.body import Band
 from gear3d.blanks.outline import Outline, Side
 from gear3d.drawings.canvas import Canvas
 from gear3d.drawings.datums import Datums
 from gear3d.drawings.dimensions import dimension
+from gear3d.drawings.leaders import label
 from gear3d.drawings.linework import joined, visible
-from gear3d.drawings.marks import Arc, Layer, Line, Mark, bounds_of, drawn, polygon, xy
+from gear3d.drawings.marks import Arc, Layer, Line, Mark, bounds_of, drawn, lines_of, polygon, xy
+from gear3d.drawings.placed import placed_in
 from gear3d.drawings.profile import Profile, places_along
 from gear3d.drawings.sizes import Kind, Size, radius_of, times
 from gear3d.drawings.turned_sizes import with_fit
 from gear3d.numerics import Array
 from gear3d.tolerances import LIMIT
+from gear3d.trains.compound_gear import CompoundGear
 
 _FROM_FRONT = np.array([[0, -1, 0], [1, 0, 0], [0, 0, 1]])  # cameras: right, up, toward the eye
 _FROM_BACK = np.array([[0, 1, 0], [1, 0, 0], [0, 0, -1]])
 _OVERRUN = 3.0  # mm of paper, of a centre line
 _SLANT = np.radians(30)
+_BESIDE_EDGE = 0.05  # mm of paper: a line so close to a nearer edge is hidden by it
+_ANGLE_DECIMALS = 4
 
 
 def turned_up(side: Side, from_back: bool = False) -> Side:
@@ -41,35 +47,97 @@ class EndView:
     def is_needed(self) -> bool:
         """A blank has none, nor has a shaft on which it would show nothing new."""
         subject = self.profile.subject
-        shows_more = self.profile.shaped_bore or self._holes or self._windows or not subject.teeth_are_alike
+        shows_more = self.profile.shaped_bore or self._holes or self._windows
+        if not subject.has_teeth:
+            return bool(shows_more or self._pins or self._cams)
+        shows_more = shows_more or not subject.teeth_are_alike
         return not subject.is_blank and bool(shows_more or not self.profile.steps)
 
     @property
     def is_from_back(self) -> bool:
-        """Blind holes are seen only from there."""
+        """Blind holes are seen only from there. But pins, and a compound gear's upper gear, face the eye."""
+        part = self.profile.subject.part
+        if isinstance(part, CompoundGear):
+            foot, head = part.body.neck
+            return head.z < foot.z
+        return self._has_blind_holes and not self.profile.pin
+
+    @property
+    def _has_blind_holes(self) -> bool:
         return bool((self.profile.subject.keys.get("bolts") or {}).get("depth"))
 
     @cached_property
     def _teeth(self) -> Array:
         subject = self.profile.subject
+        if not subject.has_teeth:
+            return np.empty((0, 2), complex)
         return visible(subject.mesh, subject.edges, _FROM_BACK if self.is_from_back else _FROM_FRONT)
 
     @cached_property
     def _off_axis(self) -> list[Outline]:
-        starts = [band.start for band in self.profile.subject.part.body.bands]
+        starts = [band.start for band in self.profile.subject.body.bands]
         return [loop for loop in starts if isinstance(loop, Outline) and loop.centre and loop not in self._loops]
 
     @property
     def _loops(self) -> list[Outline]:
-        return [loop for loop in self.profile.subject.part.body.loops if isinstance(loop, Outline)]
+        return [loop for loop in self.profile.subject.body.loops if isinstance(loop, Outline)]
 
     @property
     def _holes(self) -> list[Side]:
-        return [self._sides(loop)[0] for loop in self._off_axis if loop.is_circle]
+        """The bolt holes."""
+        circles = [self._sides(loop)[0] for loop in self._off_axis if loop.is_circle]
+        return circles[: len(circles) - len(self._pins)]
+
+    @property
+    def _pins(self) -> list[Side]:
+        """A plate's pins, or the holes for them."""
+        count = self.profile.subject.figures.get("pins", {}).get("count")
+        return [self._sides(loop)[0] for loop in self._off_axis[-count:]] if count else []
+
+    @property
+    def _cams(self) -> list[Outline]:
+        return [loop for loop in self._loops if loop.centre]
+
+    @property
+    def _timing_mark(self) -> Side | None:
+        part = self.profile.subject.part
+        if not isinstance(part, CompoundGear) or not (mark := part.body.dimple):
+            return None
+        return self._sides(Outline.from_circle(0.0, mark.radius, centre=abs(mark.centre)))[0]
 
     @property
     def _windows(self) -> list[list[Side]]:
         return [self._sides(loop) for loop in self._off_axis if not loop.is_circle]
+
+    @property
+    def _upper_loops(self) -> list[Outline]:
+        """The circles of a compound gear's upper body, at their levels in the lower's frame."""
+        part = self.profile.subject.part
+        if not isinstance(part, CompoundGear):
+            return []
+        *_, way, rise = part.body.seat[2]
+        loops = (loop for loop in part.body.upper.loops if isinstance(loop, Outline))
+        return [Outline.from_circle(rise + way * loop.z, loop.turned) for loop in loops]
+
+    def _cam_lines(self, scale: float) -> Iterator[Line | Arc]:
+        """Draw each cam from the front backward, where none before it hides it."""
+        hidden = shapely.Polygon()
+        for loop in sorted(
+            (loop for loop in self._loops if loop.is_circle and not self._is_bore(loop)), key=lambda loop: -loop.z
+        ):
+            circle = drawn(self._sides(loop)[0], scale)
+            if loop.centre and not hidden.intersects(circle.shape):
+                yield circle
+            elif loop.centre:
+                yield from lines_of(circle.shape.difference(hidden), Layer.OUTLINE)
+            hidden |= polygon(circle.places).buffer(_BESIDE_EDGE)
+
+    def _is_bore(self, loop: Outline) -> bool:
+        return any(loop is band.start or loop is band.end for band in self._inner_walls)
+
+    @cached_property
+    def _inner_walls(self) -> list[Band]:
+        return [band for band in self.profile.subject.body.bands if band.start.z < band.end.z]
 
     def _sides(self, loop: Outline) -> list[Side]:
         return [turned_up(side, self.is_from_back) for side in loop.sides]
@@ -81,7 +149,7 @@ class EndView:
         eye = -1.0 if self.is_from_back else profile.extent.real + 1
         tangent = [end for side in profile.body if side.sweep < 0 for end in side[:2]]  # a fillet has no edges
         radii: list[float] = []
-        for loop in self._loops:
+        for loop in (loop for loop in self._loops + self._upper_loops if not loop.centre):
             place = profile.place(complex(loop.turned, loop.z))
             is_hidden = shapely.LineString(xy([place, complex(eye, place.imag)])).intersects(metal)
             is_edge = all(abs(place - end) > LIMIT for end in tangent)
@@ -93,17 +161,22 @@ class EndView:
         profile = self.profile
         subject = profile.subject
         canvas = Canvas("END", scale, subject.units)
-        marks: list[Mark] = [*joined(scale * self._teeth, Layer.TEETH)]
-        marks += [drawn(side, scale) for loop in (*self._seen_loops(), *self._off_axis) for side in self._sides(loop)]
+        marks: list[Mark] = [*joined(scale * self._teeth, Layer.TEETH)] if subject.has_teeth else []
+        marks += [drawn(side, scale) for loop in self._seen_loops() for side in self._sides(loop)]
+        marks += [drawn(side, scale) for window in self._windows for side in window]
+        are_hidden = self._has_blind_holes and not self.is_from_back
+        marks += [drawn(hole, scale, Layer.THIN if are_hidden else Layer.OUTLINE) for hole in self._holes]
+        marks += [drawn(circle, scale) for circle in (*self._pins, self._timing_mark) if circle]
+        marks += self._cam_lines(scale) if self._cams else ()
         low, high = bounds_of(marks)
         low, high = low - _OVERRUN * (1 + 1j), high + _OVERRUN * (1 + 1j)
         marks += [Line([low.real, high.real], Layer.CENTRE), Line([1j * low.imag, 1j * high.imag], Layer.CENTRE)]
-        if subject.teeth_are_alike:
-            marks.append(Arc(0j, scale * profile.pitch_line.end.imag, Layer.CENTRE))
-        for hole in self._holes:
+        for gear in filter(lambda gear: gear.has_pitch_line, subject.gears):
+            marks.append(Arc(0j, scale * Profile(gear).pitch_line.end.imag, Layer.CENTRE))
+        for hole in self._holes + self._pins:
             outward = (scale * hole.radius + _OVERRUN / 2) * hole.centre / abs(hole.centre)
             marks.append(Line([scale * hole.centre - outward, scale * hole.centre + outward], Layer.CENTRE))
-        marks += [Arc(0j, scale * abs(hole.centre), Layer.CENTRE) for hole in self._holes[:1]]
+        marks += [Arc(0j, scale * abs(hole.centre), Layer.CENTRE) for hole in self._holes[:1] + self._pins[:1]]
 
         ends = scale * self._teeth.ravel()
         outline = shapely.Point(0, 0).buffer(scale * profile.extent.imag)
@@ -115,18 +188,20 @@ class EndView:
             outline = shapely.multipoints(xy(ends)).convex_hull
         canvas.draw_part(marks, outline, busy)
         dimension(canvas, self.sizes, inside=True)
+        if mark := self._timing_mark:
+            label(canvas, [mark.centre + 1j * mark.radius], "Timing mark")
         return canvas
 
     @cached_property
     def sizes(self) -> list[Size]:
         if not self.is_needed:
             return []
-        return [*self._bore_sizes(), *self._spoke_sizes(), *self._hole_sizes(), *self._reach()]
+        return [*self._bore_sizes(), *self._spoke_sizes(), *self._hole_sizes(), *self._pin_sizes(), *self._reach()]
 
     def _reach(self) -> Iterator[Size]:
         """Yield the radius that a gear sweeps, if its teeth differ."""
         subject = self.profile.subject
-        if not subject.teeth_are_alike and not subject.design.get("internal"):
+        if subject.has_teeth and not subject.teeth_are_alike and not subject.pair_design.get("internal"):
             furthest = max(self._teeth.ravel().tolist(), key=abs)
             tip = furthest / abs(furthest) * subject.figures["outside_diameter"] / 2
             yield Size(Kind.RADIUS, 0j, tip, prefix="R", remark="furthest tip", is_reference=True)
@@ -140,7 +215,7 @@ class EndView:
         bore = profile.shaped_bore[-1]
         flats = [side for side in self._sides(bore) if not side.sweep and abs(side.heading(0).imag) < LIMIT]
         top = max(flats, key=lambda side: side.start.imag, default=None)
-        fit, datum = profile.fit_of(profile.bore), self.datums.letter_of(profile.bore)
+        fit, datum = profile.fit_of(profile.bore), self.datums.letter_of(placed_in(profile)[0].profile.bore)
         # A diameter is drawn through the centre, on a slant that keeps both of its ends on the arcs.
         slant = np.exp(1j * min(_SLANT, (np.pi / 2 - abs(np.angle(bore.corners[0]))) / 2))
         across = Size(Kind.LINEAR, -bore.radius * slant, bore.radius * slant, slant, prefix="Ø")
@@ -193,7 +268,8 @@ class EndView:
         subject = self.profile.subject
         bolts = subject.keys["bolts"]
         first = holes[0].centre
-        if self.profile.shaped_bore or self._windows or subject.part.body.cross_holes or not subject.teeth_are_alike:
+        is_keyed = self.profile.shaped_bore or self._windows or subject.body.cross_holes or self._timing_mark
+        if is_keyed or not subject.teeth_are_alike:
             yield Size(Kind.ANGLE, first, 1j * abs(first))
         hole = holes[len(holes) // 3]
         yield Size(
@@ -209,3 +285,25 @@ class EndView:
         half_space = np.pi / len(holes)
         between_holes = holes[5 * len(holes) // 6].centre * np.exp(1j * half_space)
         yield Size(Kind.CIRCLE, 0j, between_holes, prefix="Ø", remark=remark, sweep=half_space / 2)
+
+    def _pin_sizes(self) -> Iterator[Size]:
+        """Yield the pins' diameter and their circle; and each one's angle from +X, unless they are equally spaced."""
+        pins = self._pins
+        if not pins:
+            return
+        figures = self.profile.subject.figures["pins"]
+        angles = np.sort(figures["angles"])
+        spaces = np.diff(angles, append=angles[0] + 360)
+        are_equal = not np.ptp(spaces.round(_ANGLE_DECIMALS))
+        pin = pins[2 * len(pins) // 3]
+        suffix = " through" if figures["loose"] else ""
+        yield Size(Kind.CIRCLE, pin.centre, pin.start, prefix=f"{times(len(pins))}Ø", suffix=suffix, sweep=np.pi)
+        radius = figures["circle"] / 2
+        centres = 1j * radius * np.exp(1j * np.radians(angles))
+        half_space = np.radians(spaces[-1] / 2)
+        remark = "equally spaced" if are_equal and len(pins) > 1 else ""
+        between_pins = complex(centres[-1] * np.exp(1j * half_space))
+        yield Size(Kind.CIRCLE, 0j, between_pins, prefix="Ø", remark=remark, sweep=half_space / 2)
+        for angle, centre in zip(angles[: 1 if are_equal else None], centres.tolist(), strict=False):
+            if angle % 180:  # a pin on the centre line needs none
+                yield Size(Kind.ANGLE, 1j * radius, centre)

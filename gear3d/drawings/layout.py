@@ -16,6 +16,7 @@ import numpy as np
 import shapely
 
 from gear3d.drawings.blocks import TITLE_WIDTH, Strip, note_lines, table, table_width, title_block
+from gear3d.drawings.cross_views import CrossViews
 from gear3d.drawings.marks import Drawing, Layer, Line, Mark, bounds_of, corners_of, moved, polygon, simple
 from gear3d.drawings.notes import notes_of, tables_of
 from gear3d.drawings.rack_views import RackViews
@@ -114,10 +115,16 @@ def _shift_into(arrangement: Arrangement, views: list[Mark]) -> complex | None:
     return None
 
 
+def _views_of(subject: Subject) -> RackViews | CrossViews | TurnedViews:
+    if subject.part.is_rack:
+        return RackViews(subject)
+    return CrossViews(subject) if "arms" in subject.figures else TurnedViews(subject)
+
+
 class _Layout:
     def __init__(self, subject: Subject) -> None:
         self.subject = subject
-        self.views = RackViews(subject) if subject.part.is_rack else TurnedViews(subject)
+        self.views = _views_of(subject)
         self.views_at = cache(self.views.at)
         self.notes = notes_of(subject, self.views.datum_axis)
         tables = tables_of(subject)
@@ -130,8 +137,8 @@ class _Layout:
         """The smallest scale at which the part reads well."""
         wanted = (_LEAST_SPAN + _SPAN_PER_DIMENSION * self.views.count) / self.views.span
         wanted = max(wanted, _LEAST_BETWEEN_LEVELS / self.views.between_levels)
-        if not self.subject.is_blank:
-            wanted = max(wanted, _LEAST_MODULE / self.subject.part.blank.module)
+        if self.subject.has_teeth and not self.subject.is_blank:
+            wanted = max(wanted, _LEAST_MODULE / self.subject.part.module)
         return next((scale for scale in SCALES if scale >= wanted), SCALES[-1])
 
     def arrangements(self, paper: str) -> Iterator[Arrangement]:

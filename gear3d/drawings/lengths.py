@@ -18,8 +18,8 @@ from gear3d.tolerances import LIMIT
 
 def _floors(profile: Profile) -> dict[Side, Side]:
     """Return the floor of each recess, with the edge of the face from which its depth counts."""
-    lift = profile.subject.part.body.lift
-    recesses = [cavity for cavity in profile.subject.part.body.cavities if cavity.is_turned]
+    lift = profile.subject.part.lift
+    recesses = [cavity for cavity in profile.subject.body.cavities if cavity.is_turned]
     floors = {}
     for recess in recesses:
         inward = np.sign(recess.floor - recess.mouth)
@@ -37,6 +37,14 @@ def recess_depths(profile: Profile) -> Iterator[Size]:
     return (between(edge, floor, mirrors=True) for floor, edge in _floors(profile).items())
 
 
+def _standing_pin(profile: Profile) -> Side | None:
+    """Return the end face of a pin that is one with its plate."""
+    if not profile.pin or (pins := profile.subject.figures["pins"])["loose"]:
+        return None
+    _, top = profile.pin
+    return Side(top - 0.5j * pins["diameter"], top + 0.5j * pins["diameter"])
+
+
 def _levels(profile: Profile) -> list[Side]:
     """List the outermost face or point at each level that needs a length."""
     floors = _floors(profile)
@@ -44,6 +52,8 @@ def _levels(profile: Profile) -> list[Side]:
     levels = [profile.standing(side) for side in profile.sides if is_flat(side) and side not in floors]
     levels.sort(key=lambda side: -max(side.start.imag, side.end.imag))
     levels += [point(complex(step.far, step.radius_at(step.far))) for step in profile.steps]
+    if pin := _standing_pin(profile):
+        levels.append(pin)
     if is_round:
         levels += [point(side.centre - 1j * side.radius) for side in profile.tips if side.sweep]
         if profile.is_conical:
@@ -76,7 +86,11 @@ def lengths_of(profile: Profile) -> Iterator[Size]:
 
     levels = _levels(profile)
     back = level_at(profile.back)
-    sizes = [under(base_of(level), level) for level in levels if level != back]
+    pin = _standing_pin(profile)
+    sizes = [under(base_of(level), level) for level in levels if level not in (back, pin)]
+    if pin:  # it is drawn in the upper half only
+        yield between(profile.ends[1], pin, side=1)
+        yield between(level_at(0.0), pin, side=1, is_reference=True)
     for size in sizes:
         is_to_crown = profile.is_conical and size.end == profile.crown.conjugate()
         yield replace(size, suffix=" crown to back") if is_to_crown else size
@@ -86,7 +100,7 @@ def lengths_of(profile: Profile) -> Iterator[Size]:
         if profile.is_conical and profile.subject.is_round:
             yield under(point(profile.crown), point(complex(crossing)), is_reference=True)
     length = profile.extent.real
-    if all(abs(size.value - length) > LIMIT for size in sizes):
+    if not pin and all(abs(size.value - length) > LIMIT for size in sizes):
         if abs(level_at(length).start.real - length) < LIMIT:
             yield under(level_at(0.0), level_at(length), is_reference=True)
         elif profile.subject.is_round:
@@ -96,7 +110,7 @@ def lengths_of(profile: Profile) -> Iterator[Size]:
 
 def cut_sizes(profile: Profile) -> Iterator[Size]:
     """Yield the sizes along the axis of what is milled or drilled: keyways, a set screw, and blind holes."""
-    body = profile.subject.part.body
+    body = profile.subject.body
     for hole in body.keyways:
         middle = hole.z + body.lift
         step = next(step for step in profile.steps if step.spans(middle))
@@ -107,7 +121,7 @@ def cut_sizes(profile: Profile) -> Iterator[Size]:
     if (screw := body.set_screw) and (hub := profile.hub):
         mouth = complex(screw.z + body.lift, hub.start.imag)
         edges = (point(mouth + way * screw.diameter / 2) for way in (-1, 1))
-        end = profile.face_at(profile.extent.real if profile.is_parallel else 0.0)
+        end = profile.face_at(profile.extent.real if profile.has_hub_in_front else 0.0)
         yield between(*edges, prefix="Ø", side=1)
         yield between(end or point(hub.end), point(mouth), side=1)
     for holes in (cavity for cavity in body.cavities if cavity.key == "bolts"):

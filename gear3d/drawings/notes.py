@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from gear3d.designs.body import BORE_SHAPES
+from gear3d.drawings.compound import timing_rows
 from gear3d.drawings.datums import datums_of
 from gear3d.drawings.profile import Profile, is_cone
 from gear3d.drawings.subject import Subject
-from gear3d.views.gear_data import Row, gear_data
+from gear3d.trains.compound_gear import CompoundGear
+from gear3d.views.gear_data import Row, gear_data, gear_data_in_set
 from gear3d.views.spline_data import spline_rows
 
 
@@ -15,22 +17,72 @@ def tables_of(subject: Subject) -> dict[str, list[Row]]:
     if subject.is_blank:
         return {}
     splines = {name: spline_rows(figures, subject.units) for name, figures in subject.splines.items()}
-    return gear_data(subject.report, subject.part.name) | splines
+    if not subject.is_in_set:
+        return gear_data(subject.report, subject.part.name) | splines
+    if not isinstance(subject.part, CompoundGear):
+        return (gear_data_in_set(subject.meshes) if subject.has_teeth else {}) | splines
+    tables = {
+        f"{which} gear, z = {gear.figures['teeth']}: {heading[0].lower()}{heading[1:]}": rows
+        for which, gear in zip(_sides_of(subject.part), subject.gears, strict=True)
+        for heading, rows in gear_data_in_set(gear.meshes).items()
+    }
+    return tables | {"Timing": timing_rows(subject.part)} | splines
+
+
+def _sides_of(part: CompoundGear) -> tuple[str, str]:
+    """Say where the section shows the lower gear, and the upper."""
+    foot, head = part.body.neck
+    return ("Left", "Right") if head.z > foot.z else ("Right", "Left")
 
 
 def notes_of(subject: Subject, datum: str) -> list[str]:
     """List the drawing's own notes, and then the user's. `datum` names that of the teeth."""
-    if subject.is_blank:
-        own = list(_of_blank(subject))
-    else:
-        own = [*_of_teeth(subject, datum), *([] if subject.part.is_rack else _of_body(subject))]
-    if not subject.part.is_rack and is_cone(Profile(subject).ends[0]):
-        own.append("The teeth end on parallel cones at heel and toe: the front angle is the back angle.")
-    if not subject.part.is_rack and any(step.is_taper for step in Profile(subject).steps):
-        own.append("A taper's diameters are those of its ends, to sharp corners.")
+    own = list(_of_blank(subject) if subject.is_blank else _of_set(subject))
+    if isinstance(subject.part, CompoundGear):
+        notes = [list(_of_one(gear, datum)) for gear in subject.gears]
+        for which, of_gear, of_other in zip(_sides_of(subject.part), notes, notes[::-1], strict=True):
+            own += [note if note in of_other else f"{which} gear: {note[0].lower()}{note[1:]}" for note in of_gear]
+    elif "arms" not in subject.figures:
+        own += _of_one(subject, datum)
+    users = filter(None, subject.design["drawing"]["notes"])
+    return ["Sizes in parentheses are for reference.", *dict.fromkeys(own), *users]
+
+
+def _of_one(subject: Subject, datum: str) -> Iterator[str]:
+    """Yield the notes of one gear, rack or turned part."""
+    if subject.has_teeth and not subject.is_blank:
+        yield from _of_teeth(subject, datum)
+    if subject.part.is_rack:
+        return
+    if not subject.is_blank:
+        yield from _of_body(subject)
+    if is_cone(Profile(subject).ends[0]):
+        yield "The teeth end on parallel cones at heel and toe: the front angle is the back angle."
+    if any(step.is_taper for step in Profile(subject).steps):
+        yield "A taper's diameters are those of its ends, to sharp corners."
     if subject.keys.get("back_radius"):
-        own.append("The sphere's centre is the crossing point.")
-    return ["Sizes in parentheses are for reference.", *own, *filter(None, subject.design["drawing"]["notes"])]
+        yield "The sphere's centre is the crossing point."
+
+
+def _of_set(subject: Subject) -> Iterator[str]:
+    """Yield what only a part of a set may have to say."""
+    part = subject.part
+    figure = subject.figure
+    if (count := list(subject.report.get("instances", {}).values()).count(part.name)) > 1:
+        yield f"The set takes {count} of these."
+    if isinstance(part, CompoundGear):
+        yield "Both gears are one piece. +X is up in both views, and the front is at the right of the section."
+        if mark := part.body.dimple:
+            yield f"The timing mark is a dimple of Ø{figure(2 * mark.radius)} on +X. Its size is free."
+        if any(map(subject.gears[1].keys.get, ("bolts", "spokes"))):
+            yield f"The holes in the {_sides_of(part)[1].lower()} gear are as in {subject.stem}.step."
+    if pins := subject.figures.get("pins"):
+        if pins["loose"]:
+            yield f"The holes take dowels of Ø{figure(pins['diameter'])}, which stand {figure(pins['length'])} proud."
+        else:
+            yield "The pins are one with the plate. The section shows only one."
+        if (subject.keys["bolts"] or {}).get("depth"):
+            yield "The bolt holes are blind, from the back. The end view shows them in thin lines."
 
 
 def _of_blank(subject: Subject) -> Iterator[str]:
@@ -42,7 +94,7 @@ def _of_blank(subject: Subject) -> Iterator[str]:
 
 def _of_teeth(subject: Subject, datum: str) -> Iterator[str]:
     keys = subject.keys
-    stem = subject.part.stem
+    stem = subject.stem
     figure = subject.figure
     if datum:
         yield f"Cut and inspect the teeth from datum {datum}. Their sizes are as built, with the backlash."
@@ -56,13 +108,14 @@ def _of_teeth(subject: Subject, datum: str) -> Iterator[str]:
         yield f"The chamfer of {figure(keys['chamfer'])} on the back runs round the teeth."
     if cut := subject.figures.get("cut_back"):
         yield f"The tips are cut back by up to {figure(cut['most'])}."
-    reliefs = [
-        f"{name.replace('_', ' ')} {subject.units.tolerance(1000 * size)}"
-        for name, size in subject.design["crowning"].items()
-        if size and name != "tip_relief_start"
-    ]
-    if reliefs and subject.part.name == next(iter(subject.report["members"])):
-        yield f"The flanks are crowned: {', '.join(reliefs)}."
+    for report, member, *_ in subject.meshes or [(subject.report, subject.part.name)]:
+        reliefs = [
+            f"{name.replace('_', ' ')} {subject.units.tolerance(1000 * size)}"
+            for name, size in report["design"].get("crowning", {}).items()
+            if size and name != "tip_relief_start"
+        ]
+        if reliefs and member == next(iter(report["members"])):
+            yield f"The flanks are crowned: {', '.join(reliefs)}."
     if keys.get("stock"):
         yield f"Rough to {stem}-rough.step, which leaves {figure(keys['stock'])} on each flank."
 
@@ -71,7 +124,7 @@ def _of_body(subject: Subject) -> Iterator[str]:
     keys = subject.keys
     profile = Profile(subject)
     if keys.get("bore_shape", "round") not in BORE_SHAPES:
-        yield f"The bore's outline is as in {subject.part.stem}.step."
+        yield f"The bore's outline is as in {subject.stem}.step."
     elif keys.get("chamfer") and profile.shaped_bore:
         yield f"Chamfer the bore at the back, {subject.figure(keys['chamfer'])} deep."
     if "spline" in subject.figures and not keys["bore_fit"] and datums_of(profile).letter_of(profile.bore):

@@ -1,13 +1,13 @@
 """Half of a turned part's axial section, as its drawing has it: a place is z + ir, in mm, so the back is at the left.
 
 The sides run anticlockwise, with the air to their right: along the tips from toe to heel, round the back, forward
-through the bore or along the axis, and out over the front.
+through the bore or along the axis, and out over the front. A part with no teeth has its front cylinder for tips.
 """
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -95,10 +95,12 @@ class Profile:
 
     def place(self, places: Any) -> Any:
         """Turn places r + iz, in the frame in which the teeth were cut, into places here."""
-        return 1j * np.conj(places) + self.subject.part.body.lift
+        return 1j * np.conj(places) + self.subject.part.lift
 
     def shaft(self, name: str) -> list[Step]:
         """Return the steps of `shaft` or `front_shaft`, from the teeth outward."""
+        if len(self.subject.gears) > 1:  # each gear of a compound one has a profile of its own, with its steps
+            return []
         return list(map(Step, self.subject.steps(name), self.subject.figures.get(name, [])))
 
     @cached_property
@@ -110,14 +112,16 @@ class Profile:
         """Two steps of one diameter have a side each."""
         ends = [step.far for step in self.steps]
         sides: list[Side] = []
-        for start, end, sweep, _ in self.subject.part.turned_section:
+        for start, end, sweep, _ in self.subject.turned_section:
             side = Side.between(complex(start.imag, start.real), complex(end.imag, end.real), -sweep)
             sides += _split(side, ends) if is_cylinder(side) and side.heading(0).real < 0 else [side]
         return sides
 
     @cached_property
     def tips(self) -> list[Side]:
-        part = self.subject.part
+        if not self.subject.has_teeth:
+            return list(takewhile(lambda side: not is_flat(side), self.sides))
+        part = self.subject.gear
         heel = self.place(tip_line(part.surface, part.blank, 1)[-1])
         return self.sides[: 1 + int(np.argmin([abs(side.end - heel) for side in self.sides]))]
 
@@ -130,7 +134,7 @@ class Profile:
     @property
     def groove(self) -> list[Side]:
         """A wall, the floor and the other wall of a herringbone's groove; none if there is no groove."""
-        walls = [number for number, side in enumerate(self.tips) if is_flat(side) and self.subject.part.body.groove]
+        walls = [number for number, side in enumerate(self.tips) if is_flat(side) and self.subject.body.groove]
         return self.tips[walls[0] : walls[-1] + 1] if walls else []
 
     @property
@@ -153,7 +157,7 @@ class Profile:
         if side == self.longest_tip or side not in (self.tips[0], self.tips[-1]):
             return False
         is_on_bed = self.subject.keys.get("chamfer") and min(side.start.real, side.end.real) < LIMIT
-        return bool(self.subject.part.corner_chamfer or is_on_bed)
+        return bool(is_on_bed or self.subject.gear.corner_chamfer)
 
     @property
     def ends(self) -> tuple[Side, Side]:
@@ -170,25 +174,57 @@ class Profile:
 
     @property
     def is_parallel(self) -> bool:
-        """Whether the teeth end on flat faces. A hub then stands in front."""
+        """Whether the teeth end on flat faces."""
         return is_flat(self.ends[0])
+
+    @property
+    def has_hub_in_front(self) -> bool:
+        """Whether any hub would stand there, and not behind."""
+        return self.is_parallel and self.subject.has_teeth
+
+    def displaced(self, place: complex) -> complex:
+        """Move a place on a cam, in either half, by that cam's eccentricity. Any other place stays."""
+        for cam in self.subject.figures.get("cylinders", ()):
+            least_radius = cam["diameter"] / 2 - self._chamfer_width * (place.real < LIMIT) - LIMIT
+            if cam["start"] - LIMIT < place.real < cam["end"] + LIMIT and (
+                least_radius < abs(place.imag) < cam["diameter"] / 2 + LIMIT
+            ):
+                return place + 1j * cam["centre"][0]
+        return place
+
+    @property
+    def _chamfer_width(self) -> float:
+        keys = self.subject.keys
+        return keys.get("chamfer", 0.0) * np.tan(np.radians(keys.get("chamfer_angle") or 45))
+
+    @property
+    def pin(self) -> tuple[complex, complex] | None:
+        """The ends of the axis of a plate's pin, or of its hole, turned into the upper half. The foot is first."""
+        if not (pins := self.subject.figures.get("pins")):
+            return None
+        body = self.subject.body
+        wall = [band for band in body.bands if isinstance(band.start, Outline) and band.start.centre][-1]
+        foot, top = sorted(loop.z + body.lift for loop in wall)
+        return complex(foot, pins["circle"] / 2), complex(top, pins["circle"] / 2)
 
     @cached_property
     def roots(self) -> Array:
         """Places (n,) along the roots, from toe to heel."""
-        part = self.subject.part
+        part = self.subject.gear
         return self.place(root_line(part.surface, part.blank, part.body.groove))
 
     @property
     def pitch_line(self) -> Side:
         """From toe to heel."""
-        blank = self.subject.part.blank
+        blank = self.subject.gear.blank
         radii, heights = blank.cone.meridian(np.array([blank.toe, blank.heel]), 0.0)
         return Side(*self.place(radii + 1j * heights).tolist())
 
     @property
     def extent(self) -> complex:
         """The part's length, and its radius."""
+        if not self.subject.has_teeth:  # with its pins, or its cams
+            return complex(self.subject.figures["length"], self.subject.figures["outside_diameter"] / 2)
         places = places_along(self.sides)
         return complex(places.real.max(), places.imag.max())
 
@@ -196,6 +232,8 @@ class Profile:
     def back(self) -> float:
         """The z of the face behind the teeth."""
         figures = self.subject.figures
+        if not self.subject.has_teeth:
+            return figures["cylinders"][0]["start"]
         if "shoulder_distance" in figures:
             return figures["mounting_distance"] - figures["shoulder_distance"]
         return next((step.near for step in self.shaft("shaft")), 0.0)
@@ -205,23 +243,23 @@ class Profile:
         """The z at which a front shaft, or a hub in front, begins and ends."""
         if steps := self.shaft("front_shaft"):
             return steps[0].near, steps[-1].far
-        return (self.ends[1].start.real, self.extent.real) if self.hub and self.is_parallel else None
+        return (self.ends[1].start.real, self.extent.real) if self.hub and self.has_hub_in_front else None
 
     @property
     def crossing_point(self) -> float | None:
         """The z at which the mate's axis passes, on a bevel or a face gear."""
-        return self.subject.figures.get("mounting_distance")
+        return self.subject.figures.get("mounting_distance") if len(self.subject.gears) == 1 else None
 
     @property
     def bore(self) -> Side | None:
         inside = [side for side in self.body if is_cylinder(side) and side.heading(0).real > 0]
-        is_solid = None in self.subject.part.body.loops
+        is_solid = None in self.subject.body.loops
         return None if is_solid else min(inside, key=lambda side: side.start.imag, default=None)
 
     @property
     def shaped_bore(self) -> list[Outline]:
         """The loops of a bore that is not round, from the back. A blank has none."""
-        loops = [loop for loop in self.subject.part.body.loops if isinstance(loop, Outline)]
+        loops = [loop for loop in self.subject.body.loops if isinstance(loop, Outline)]
         return [loop for loop in loops if not (self.subject.is_blank or loop.is_circle or loop.is_external)]
 
     @property
@@ -230,7 +268,7 @@ class Profile:
         found = [side for side in self.body if is_cylinder(side) and abs(side.start.imag - radius) < SAME_POINT]
         outside = [side for side in found if side.heading(0).real < 0]
         # A web may have a boss of the same diameter on its other side, and a worm a shaft.
-        return (max if self.is_parallel else min)(outside, key=lambda side: side.start.real, default=None)
+        return (max if self.has_hub_in_front else min)(outside, key=lambda side: side.start.real, default=None)
 
     def step_of(self, side: Side) -> Step | None:
         return next((step for step in self.steps if step.has(side) and side.heading(0).real < 0), None)
@@ -250,8 +288,8 @@ class Profile:
         """Return what is left of a flat face on every side of a finished gear that is not round."""
         if self.subject.is_round:
             return face
-        ends = [loop for loop in self.subject.part.body.loops if isinstance(loop, End)]
-        most = max(min(float(end.radii.min()) for end in ends), self.subject.part.body.rim_radius)
+        ends = [loop for loop in self.subject.body.loops if isinstance(loop, End)]
+        most = max(min(float(end.radii.min()) for end in ends), self.subject.body.rim_radius)
         start, end = (complex(place.real, min(place.imag, most)) for place in face[:2])
         return Side(start, end) if start != end else face
 

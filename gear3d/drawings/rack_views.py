@@ -33,8 +33,8 @@ class RackViews:
         left, back, _ = points.min(axis=0)
         right, top, self._width = points.max(axis=0).tolist()
         self._low, self._high = complex(left, back), complex(right, top)
-        self._groove = None if subject.is_blank else subject.part.body.groove
-        self._holes = [] if subject.is_blank else [loop.sides[0] for loop in subject.part.body.openings]
+        self._groove = None if subject.is_blank else subject.body.groove
+        self._holes = [] if subject.is_blank else [loop.sides[0] for loop in subject.body.openings]
 
     @property
     def extent(self) -> complex:

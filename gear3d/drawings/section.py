@@ -15,8 +15,10 @@ from gear3d.blanks.outline import Outline, Side
 from gear3d.drawings.canvas import Canvas
 from gear3d.drawings.linework import cut_face, visible
 from gear3d.drawings.marks import Hatch, Layer, Line, Mark, drawn, lines_of, polygon, xy
-from gear3d.drawings.profile import Profile, is_cylinder, mirrored, places_along
+from gear3d.drawings.placed import placed_in
+from gear3d.drawings.profile import Profile, is_cylinder, is_flat, mirrored, places_along
 from gear3d.tolerances import LIMIT, NO_CORNER
+from gear3d.trains.compound_gear import CompoundGear
 
 _SIDE = np.array([[0, 0, 1], [1, 0, 0], [0, 1, 0]])  # a camera: right, up, toward the eye
 _OVERRUN = 3.0  # mm of paper, of a centre line; as are the next two
@@ -34,7 +36,7 @@ def draw_section(canvas: Canvas, profile: Profile) -> None:
     marks: list[Mark] = []
     if subject.is_round:
         metal = shapely.union_all([polygon(places_along(sides)).buffer(0) for sides in halves])
-        outline = _outline(profile)
+        outline = _outline(profile) if subject.has_teeth else metal.union(_between_halves(halves))
         marks += [drawn(side, scale) for sides in halves for side in sides if _is_off_axis(side)]
     else:
         metal = cut_face(subject.mesh, _SIDE)
@@ -97,7 +99,35 @@ def _half(profile: Profile, way: int) -> list[Side]:
         return place
 
     sides = [side._replace(start=moved(side.start), end=moved(side.end)) for side in profile.sides]
-    return sides if way > 0 else [mirrored(side) for side in reversed(sides)]
+    if way > 0 and profile.pin and not profile.subject.figures["pins"]["loose"]:
+        sides = _with_pin(sides, *profile.pin, profile.subject.figures["pins"]["diameter"])
+    if way < 0:
+        sides = [mirrored(side) for side in reversed(sides)]
+    return [side._replace(start=profile.displaced(side.start), end=profile.displaced(side.end)) for side in sides]
+
+
+def _with_pin(sides: list[Side], foot: complex, top: complex, diameter: float) -> list[Side]:
+    """Stand a pin on the front face that its axis meets."""
+    number, face = next(
+        (number, side)
+        for number, side in enumerate(sides)
+        if abs(side.start.real - foot.real) < LIMIT and side.start.imag < foot.imag < side.end.imag
+    )
+    aside = 0.5j * diameter
+    corners = [face.start, foot - aside, top - aside, top + aside, foot + aside, face.end]
+    return [*sides[:number], *map(Side, corners, corners[1:]), *sides[number + 1 :]]
+
+
+def _between_halves(halves: list[list[Side]]) -> shapely.Geometry:
+    """Return the area between the sides of both halves and the axis, but for that under a pin."""
+    outer = [side for sides in halves for side in sides if not is_flat(side)]
+    levels = set.intersection(*({round(side.start.real, 6) for side in sides} for sides in halves))
+    strips = [
+        polygon([start, end, end.real, start.real]).buffer(0)
+        for start, end, *_ in outer
+        if {round(start.real, 6), round(end.real, 6)} <= levels
+    ]
+    return _grown(shapely.union_all(strips), LIMIT)
 
 
 def _reach_along_x(loop: Outline, way: int) -> float:
@@ -125,7 +155,7 @@ def _teeth(profile: Profile) -> list[shapely.Geometry]:
 def _splines(profile: Profile) -> list[tuple[Outline, Outline]]:
     """List the loops at both ends of each spline."""
     in_bore = profile.shaped_bore if "spline" in profile.subject.figures else []
-    bands = [(start, end) for start, end in profile.subject.part.body.bands if isinstance(start, Outline)]
+    bands = [(start, end) for start, end in profile.subject.body.bands if isinstance(start, Outline)]
     return [
         (start, end) for start, end in bands if isinstance(end, Outline) and (start.is_external or start in in_bore)
     ]
@@ -133,7 +163,7 @@ def _splines(profile: Profile) -> list[tuple[Outline, Outline]]:
 
 def _milled(profile: Profile) -> Iterator[shapely.Geometry]:
     """Yield the keyways of a shaft, a set screw's hole, a bolt hole, and the spokes."""
-    body = profile.subject.part.body
+    body = profile.subject.body
     length = profile.extent.real
     for hole in body.cross_holes:
         half = (hole.travel + hole.diameter) / 2
@@ -143,12 +173,18 @@ def _milled(profile: Profile) -> Iterator[shapely.Geometry]:
             yield from _both_halves(shapely.box(-1, cavity.radii[0], length + 1, cavity.radii[1]))
     if ends := _bolt_hole(profile):
         yield shapely.LineString(xy(ends)).buffer(profile.subject.keys["bolts"]["diameter"] / 2, cap_style="flat")
+    if profile.pin and (pins := profile.subject.figures["pins"])["loose"]:
+        yield shapely.LineString(xy(profile.pin)).buffer(pins["diameter"] / 2, cap_style="flat")
+    if isinstance(part := profile.subject.part, CompoundGear) and (mark := part.body.dimple):
+        band = next(band for band in part.body.upper.bands if mark in band)
+        mouth, floor = (part.upper_pose[2, 3] + part.upper_pose[2, 2] * loop.z for loop in band)
+        yield shapely.box(mouth, abs(mark.centre) - mark.radius, floor, abs(mark.centre) + mark.radius)
 
 
 def _bolt_hole(profile: Profile) -> list[complex]:
     """Return the ends of the axis of a bolt hole, turned into the lower half; none if there are no holes."""
-    body = profile.subject.part.body
-    for start, end in body.bands:
+    body = profile.subject.body
+    for start, end in body.bands if profile.subject.keys.get("bolts") else ():
         if isinstance(start, Outline) and start.is_circle and start.centre:
             return [complex(z + body.lift, -abs(start.centre)) for z in (start.z, end.z)]
     return []
@@ -157,6 +193,8 @@ def _bolt_hole(profile: Profile) -> list[complex]:
 def _unhatched(profile: Profile) -> Iterator[shapely.Geometry]:
     yield from _teeth(profile)
     yield from _milled(profile)
+    for upper in placed_in(profile)[1:]:
+        yield from map(upper.shape, _unhatched(upper.profile))
     for start, end in _splines(profile):
         places = [complex(start.inner, start.z), complex(start.reach, start.z)]
         places += [complex(end.reach, end.z), complex(end.inner, end.z)]
@@ -165,7 +203,7 @@ def _unhatched(profile: Profile) -> Iterator[shapely.Geometry]:
 
 def _opened(profile: Profile, outline: shapely.Geometry, scale: float) -> shapely.Geometry:
     """Return the area in which the part is shown cut."""
-    if profile.bore or not profile.steps:
+    if profile.bore or not profile.steps or not profile.subject.has_teeth:
         return outline.envelope.buffer(1)
     rim = outline.exterior.buffer(3 * LIMIT)
     hidden = shapely.MultiLineString([drawn(side, 1.0).shape for side in filter(_is_off_axis, profile.sides)]) - rim
@@ -186,6 +224,8 @@ def _edges_behind(
     lines = []
     for corner in (corner for sides in halves for corner in _sharp_corners(sides)):
         to_axis = _segment(corner, corner.real)
+        if profile.pin and corner.real > profile.pin[0].real + LIMIT and corner.real > profile.ends[1].start.real:
+            continue  # the end of a pin does not run round the part
         outward = _segment(corner, complex(corner.real, np.copysign(profile.extent.imag + 1, corner.imag)))
         if not outward.intersects(core):
             lines.append(to_axis.intersection(uncut))
@@ -221,22 +261,31 @@ def _roots(profile: Profile) -> shapely.Geometry:
     return shapely.union_all(_both_halves(roots))
 
 
-def _centre_lines(profile: Profile, scale: float) -> Iterator[Line]:
+def _axes(profile: Profile) -> Iterator[tuple[complex, complex]]:
+    """Yield the ends of the centre lines that one gear or plain part has, beside its own axis."""
     subject = profile.subject
-    body = subject.part.body
-    crossing = profile.crossing_point
-    ends = [0.0, profile.extent.real, *([] if crossing is None else [crossing])]
+    if subject.has_pitch_line:
+        yield from (side[:2] for side in (profile.pitch_line, mirrored(profile.pitch_line)))
+    if hole := _bolt_hole(profile):
+        yield hole[0], hole[1]
+    if profile.pin:
+        yield profile.pin
+    for cam in subject.figures.get("cylinders", ()):
+        if offset := cam["centre"][0]:
+            yield complex(cam["start"], offset), complex(cam["end"], offset)
+    if (screw := subject.body.set_screw) and profile.hub and profile.bore:
+        z = screw.z + subject.part.lift
+        yield complex(z, profile.bore.start.imag), complex(z, profile.hub.start.imag)
+
+
+def _centre_lines(profile: Profile, scale: float) -> Iterator[Line]:
+    placed = placed_in(profile)
+    crossings = [one.place(z) for one in placed if (z := one.profile.crossing_point) is not None]
+    ends = [0.0, profile.extent.real, *np.real(crossings)]
     lines = [(complex(min(ends)), complex(max(ends)))]
-    if crossing is not None:
-        lines.append((crossing - 1j / scale, crossing + 1j / scale))
-    if not subject.is_blank:
-        if subject.teeth_are_alike:
-            lines += [side[:2] for side in (profile.pitch_line, mirrored(profile.pitch_line))]
-        if hole := _bolt_hole(profile):
-            lines.append((hole[0], hole[1]))
-        if body.set_screw and profile.hub and profile.bore:
-            z = body.set_screw.z + body.lift
-            lines.append((complex(z, profile.bore.start.imag), complex(z, profile.hub.start.imag)))
+    lines += [(crossing - 1j / scale, crossing + 1j / scale) for crossing in crossings]
+    if not profile.subject.is_blank:
+        lines += [(one.place(start), one.place(end)) for one in placed for start, end in _axes(one.profile)]
     for start, end in lines:
         beyond = _OVERRUN * (end - start) / abs(end - start)
         yield Line([scale * start - beyond, scale * end + beyond], Layer.CENTRE)

@@ -34,7 +34,26 @@ def turned_sizes(profile: Profile, datums: Datums) -> Sizes:
         details = [*_cone_sizes(profile), *details]
     if not profile.subject.is_blank:
         details = [*cut_sizes(profile), *details]
-    return Sizes(diameters, details, sorted(lengths, key=lambda size: size.value))
+    sizes = Sizes(diameters, details, sorted(lengths, key=lambda size: size.value))
+    return sizes if profile.subject.has_teeth else _with_cams(profile, sizes)
+
+
+def _with_cams(profile: Profile, sizes: Sizes) -> Sizes:
+    """Move the sizes of an eccentric's cams to where those are, and add how far each is off the axis."""
+
+    def displaced(size: Size) -> Size:
+        start, end = map(profile.displaced, (size.start, size.end))
+        if (start, end) == (size.start, size.end):
+            return size
+        return replace(size, start=start, end=end, mirrors=False)
+
+    diameters, details, lengths = (list(map(displaced, group)) for group in sizes)
+    for cam in profile.subject.figures["cylinders"]:
+        if offset := cam["centre"][0]:
+            slide = complex(cam["end"] - cam["start"])
+            start = complex(cam["start"])
+            details.append(Size(Kind.LINEAR, start, start + 1j * offset, 1j, slides=(slide, slide), remark="eccentric"))
+    return Sizes(diameters, details, lengths)
 
 
 def with_fit(size: Size, fit: Fit | None, datum: str) -> Size:
@@ -111,7 +130,7 @@ def _cone_sizes(profile: Profile) -> Iterator[Size]:
     """Yield a bevel's face angle, from the axis; its back angle, from the plane of turning; and its face width."""
 
     def angle(vertex: complex, along_cone: complex, other: complex, name: str) -> Size:
-        arm = _ARM * profile.subject.part.blank.module
+        arm = _ARM * profile.subject.part.module
         return Size(
             Kind.ANGLE, vertex + arm * along_cone, vertex + arm * other, vertex=vertex, remark=name, mirrors=True
         )

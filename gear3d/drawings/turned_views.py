@@ -8,11 +8,13 @@ import shapely
 from gear3d.blanks.body import CrossHole
 from gear3d.blanks.outline import Outline, Side
 from gear3d.drawings.canvas import Canvas, Stand
+from gear3d.drawings.compound import compound_runouts, compound_sizes
 from gear3d.drawings.datums import datums_of, runouts
 from gear3d.drawings.dimensions import dimension, distances
 from gear3d.drawings.end_view import EndView, turned_up
 from gear3d.drawings.leaders import frame, label
 from gear3d.drawings.marks import Hatch, Layer, Line, Mark, corners_of, drawn, moved, polygon
+from gear3d.drawings.placed import Placed, placed_in
 from gear3d.drawings.profile import Profile, is_cylinder, mirrored, places_along
 from gear3d.drawings.section import draw_section
 from gear3d.drawings.sizes import Kind, Size
@@ -46,17 +48,27 @@ class TurnedViews:
     def __init__(self, subject: Subject) -> None:
         self._subject = subject
         self._profile = Profile(subject)
-        self._datums = datums_of(self._profile)
-        self._sizes = turned_sizes(self._profile, self._datums)
-        self._keyways = () if subject.is_blank else subject.part.body.keyways
+        self._placed = placed_in(self._profile)
+        self._first = self._placed[0].profile
+        self._datums = datums_of(self._first)
+        if len(self._placed) > 1:
+            self._sizes = compound_sizes(self._profile, self._placed, self._datums)
+            self._runouts = list(compound_runouts(self._profile, self._placed, self._datums))
+        else:
+            self._sizes = turned_sizes(self._profile, self._datums)
+            self._runouts = list(runouts(self._profile, self._datums))
+        cut = () if subject.is_blank else self._placed
+        self._keyways = [(one, hole) for one in cut for hole in one.profile.subject.body.keyways]
+        self._crossings = [one.place(z) for one in self._placed if (z := one.profile.crossing_point) is not None]
         self._end_view = EndView(self._profile, self._datums)
 
     @property
     def extent(self) -> complex:
         """The width and height of the bare views, in mm on the part."""
         length, radius = self._profile.extent.real, self._profile.extent.imag
-        crossing = self._profile.crossing_point or 0.0
-        return complex(max(length, crossing) - min(crossing, 0) + 2 * radius * self._end_view.is_needed, 2 * radius)
+        return complex(
+            np.ptp([0.0, length, *np.real(self._crossings)]) + 2 * radius * self._end_view.is_needed, 2 * radius
+        )
 
     @property
     def span(self) -> float:
@@ -97,49 +109,50 @@ class TurnedViews:
         lengths = self._under(sizes.lengths)
         for number, size in enumerate(sizes.diameters, 1):
             # The letter of a datum in the bore must leave a way out for the diameters round it.
-            around = sizes.diameters[number:] if size.datum and self._datums.seats == [profile.bore] else []
+            around = sizes.diameters[number:] if size.datum and self._datums.seats == [self._first.bore] else []
             canvas.reserve(lengths + _beside(around, _BESIDE / scale))
             dimension(canvas, [size])
         for number, size in enumerate(sizes.details, 1):
             canvas.reserve(lengths + _arms(sizes.details[number:], _BESIDE / scale))
             dimension(canvas, [size])
         canvas.reserve(lengths)
-        frame(canvas, runouts(profile, self._datums))
-        self._name_splines(canvas)
-        if profile.crossing_point is not None:
-            label(canvas, [complex(profile.crossing_point)], "Crossing point")
+        frame(canvas, self._runouts)
+        for placed in self._placed:
+            self._name_splines(canvas, placed)
+        for crossing in self._crossings:
+            label(canvas, [crossing], "Crossing point")
         for number, size in enumerate(sizes.lengths, 1):
             canvas.reserve(self._under(sizes.lengths[number:]))
             dimension(canvas, [size])
         canvas.reserve([])
-        for number, hole in enumerate(self._keyways, 1):
-            self._place_keyway(canvas, hole, f"KEYWAY{number}")
+        for number, (placed, hole) in enumerate(self._keyways, 1):
+            self._place_keyway(canvas, placed, hole, f"KEYWAY{number}")
         return canvas
 
     def _under(self, lengths: list[Size]) -> list[Stretch]:
         """List the extension lines of some lengths, and the lines on which the keyways are cut."""
         far = 1j * _FAR * self.span
-        feet = {place for size in lengths for place in (size.start, size.end)}
-        middles = [hole.z + self._subject.part.body.lift for hole in self._keyways]
+        feet = {place for size in lengths for place in (size.start, size.end) if size.side < 0}
+        middles = [one.place(hole.z + one.profile.subject.part.lift).real for one, hole in self._keyways]
         return [*((foot, foot - far) for foot in feet), *((middle, middle + far) for middle in middles)]
 
-    def _name_splines(self, canvas: Canvas) -> None:
-        profile = self._profile
+    def _name_splines(self, canvas: Canvas, placed: Placed) -> None:
+        profile = placed.profile
         for side in [] if self._subject.is_blank else filter(is_cylinder, profile.body):
             step = profile.step_of(side)
-            figures = self._subject.figures if side == profile.bore else step.figures if step else {}
+            figures = profile.subject.figures if side == profile.bore else step.figures if step else {}
             if "spline" in figures:
-                places = [half.at(np.array([0.5, 0.2, 0.8])) for half in (side, mirrored(side))]
+                places = [half.at(np.array([0.5, 0.2, 0.8])) for half in map(placed.side, (side, mirrored(side)))]
                 name = next(name for name, spline in self._subject.splines.items() if spline is figures["spline"])
                 label(canvas, np.concatenate(places).tolist(), name)
 
-    def _place_keyway(self, canvas: Canvas, hole: CrossHole, name: str) -> None:
+    def _place_keyway(self, canvas: Canvas, placed: Placed, hole: CrossHole, name: str) -> None:
         """Draw the section through a keyway's middle over the shaft, on the line of its cut."""
-        z = hole.z + self._subject.part.body.lift
-        radius = next(step for step in self._profile.steps if step.spans(z)).radius_at(z)
+        z = hole.z + placed.profile.subject.part.lift
+        radius = next(step for step in placed.profile.steps if step.spans(z)).radius_at(z)
         removed = self._keyway_section(Canvas(name, canvas.scale, canvas.units), hole, radius)
         low, high = removed.bounds
-        foot = canvas.scale * complex(z, radius)
+        foot = canvas.scale * placed.place(complex(z, radius))
 
         def stand(distance: float) -> Stand:
             centre = foot + 1j * (distance - low.imag)

@@ -16,6 +16,7 @@ from gear3d.checks.plain import prove_turned
 from gear3d.designs.plates import Bar, PlainBody, Plate
 from gear3d.designs.table import dumped, filled
 from gear3d.errors import Unsound, about
+from gear3d.kinds.fits import with_fits
 from gear3d.kinds.members import fittings_of
 from gear3d.numerics import TAU, Array
 from gear3d.trains.plain_part import PlainPart
@@ -82,7 +83,8 @@ def pinned_plate(
     }
     keys = dumped(table)
     prove_turned(name, body, keys, figures, module, file_unit)
-    return PlainPart(name, keys, figures, body, module)
+    with about(name):
+        return PlainPart(name, keys, with_fits(figures, keys), body, module)
 
 
 def turned_part(
@@ -114,7 +116,8 @@ def turned_part(
         body = turned_body(stack, bottom, fittings)
     figures = _stack_figures(stack, bottom, body)
     prove_turned(name, body, dumped(PlainBody()) | dumped(fitted), figures, module, file_unit)
-    return PlainPart(name, dumped(table) if table else None, figures, body, module)
+    with about(name):
+        return PlainPart(name, dumped(table) if table else None, with_fits(figures, dumped(fitted)), body, module)
 
 
 def cross_part(

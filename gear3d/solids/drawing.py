@@ -58,6 +58,13 @@ def loops(surface: ToothSurface, body: Body, corner: float) -> list[Arcs]:
     return [_teeth(surface, top_v), *map(_hole, body.openings)]
 
 
+def plate_loops(body: Body) -> list[Arcs]:
+    """The rim of a part with no teeth, with its bore and its through holes."""
+    rim, *_ = body.loops
+    assert isinstance(rim, Outline)
+    return list(map(_hole, [rim, *body.openings]))
+
+
 def write_dxf(outline: list[Arcs], path: Path) -> None:
     """Write each loop as a closed polyline, in millimetres."""
     import ezdxf

@@ -69,6 +69,17 @@ def turned_section(surface: ToothSurface, blank: Blank, body: Body) -> list[Side
     return _with_lines_joined([*tip_sides, *body_sides])
 
 
+def moved_along_axis(section: list[Side], motion: Array) -> list[Side]:
+    """Move a section by a motion (4, 4) that keeps its axis, or turns that end for end. It stays clockwise."""
+    way = round(motion[2, 2])
+
+    def moved(place: complex) -> complex:
+        return complex(place.real, way * place.imag + motion[2, 3])
+
+    ends = ((map(moved, side[:2][::way]), side.sweep) for side in section[::way])
+    return [Side.between(start, end, sweep) for (start, end), sweep in ends]
+
+
 def _side_through(start: complex, middle: complex, end: complex) -> Side:
     """Return the arc through three places, as in a worm wheel's throat; or a line, if that hardly bulges."""
     sweep = 2 * float(np.angle((end - middle) / (middle - start)))

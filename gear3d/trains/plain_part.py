@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gear3d.blanks.body import Body, Loop
-from gear3d.blanks.outline import Outline
+from gear3d.blanks.outline import Outline, Side
 from gear3d.blanks.plain_body import Arm
 from gear3d.checks.plain import ProvedCross
 from gear3d.checks.proved import ProvedBody
@@ -49,6 +49,21 @@ class PlainPart(Part):
     @property
     def is_eccentric(self) -> bool:
         return any(isinstance(loop, Outline) and loop.centre for loop in self.body.loops)
+
+    @property
+    def has_outline(self) -> bool:
+        """Whether it is a plate that a laser can cut: one with holes for its pins."""
+        return "pins" in self.figures and self.figures["pins"]["loose"]
+
+    @cached_property
+    def turned_section(self) -> list[Side]:
+        """Half its axial section, clockwise from its top edge, with its back on z = 0. It has no pins or offsets."""
+        top, *_ = self.body.loops
+        assert isinstance(top, Outline)
+        edge = complex(top.radius, top.z)
+        profile = self.body.profile
+        sides = [Side(edge, profile[0].start), *profile, Side(profile[-1].end, edge)]
+        return [Side.between(start + 1j * self.lift, end + 1j * self.lift, sweep) for start, end, sweep, _ in sides]
 
     @cached_property
     def envelope(self) -> tuple[Revolved, ...]:

@@ -3,11 +3,12 @@
 It leaves out what the views dimension. With its headings it has at most `MOST_LINES` lines.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from gear3d.designs.table import INCH
+from gear3d.numerics import Array
 from gear3d.views.sheet import module_label, pitch_angle_ranges, range_text
 from gear3d.views.units import Units
 
@@ -48,6 +49,15 @@ _TOLERANCES = {
 }
 
 
+class InMesh(NamedTuple):
+    """One mesh of a gear in a set."""
+
+    report: Figures  # of the pair that it was proved as
+    member: str  # which of that pair's it is
+    mate: str  # what the set calls the other
+    seat: Array  # the gear's frame (4, 4) in its part's
+
+
 def _present(labels: dict[str, str], figures: Figures) -> Iterator[tuple[str, list[str]]]:
     """Yield each label whose figures are all there, with their names."""
     for joined, label in labels.items():
@@ -80,6 +90,7 @@ class _Table:
     report: Figures
     name: str
     units: Units
+    mate: str = ""  # its name, where that is not the pair's
 
     @property
     def _design(self) -> Figures:
@@ -219,7 +230,10 @@ class _Table:
         is_worm = "axial_pitch" in members[mate]
         count = members[mate]["teeth"]
         counted = ("start", "starts") if is_worm else ("tooth", "teeth")
-        yield "Mate", f"{design[mate]['name'] or ('worm' if is_worm else mate)}, {count} {counted[count > 1]}"
+        yield (
+            "Mate",
+            f"{self.mate or design[mate]['name'] or ('worm' if is_worm else mate)}, {count} {counted[count > 1]}",
+        )
         if "rack" in (self.name, mate):
             return
         if is_worm:
@@ -246,3 +260,13 @@ def gear_data(report: Figures, name: str) -> dict[str, list[Row]]:
         "In mesh": list(table.mesh()),
     }
     return {heading: rows for heading, rows in parts.items() if rows}
+
+
+def gear_data_in_set(meshes: Sequence[InMesh]) -> dict[str, list[Row]]:
+    """Return the rows of a set's gear. It is made and gauged as for its first mate, and each mate has a heading."""
+    first, *_ = meshes
+    parts = {heading: rows for heading, rows in gear_data(first.report, first.member).items() if heading != "In mesh"}
+    for report, member, mate, _ in meshes:
+        heading = f"In mesh with the {mate}" if len(meshes) > 1 else "In mesh"
+        parts[heading] = list(_Table(report, member, Units.of(report), mate).mesh())
+    return parts

@@ -11,15 +11,15 @@ from gear3d.designs.table import flattened
 from gear3d.errors import Refusal
 from gear3d.names import FILE_ENDINGS, PAIR_ASSEMBLY, SET_ASSEMBLY, file_stem
 from gear3d.progress import progress
-from gear3d.severity import with_ranks
+from gear3d.severity import Note, with_ranks
 from gear3d.solids.kernel import require_kernel
 from gear3d.trains.part import Part
 from gear3d.trains.train import Train
 from gear3d.writing.contents import Contents, Options
 from gear3d.writing.drawing_files import DRAWING_FORMATS, font_warnings, write_drawing, write_drawings
 from gear3d.writing.folder import staged
-from gear3d.writing.mesh_files import write_glb, write_mesh, write_outline
-from gear3d.writing.shop_files import write_grids, write_settings
+from gear3d.writing.mesh_files import has_outline, write_glb, write_mesh, write_outline
+from gear3d.writing.shop_files import GRID_ENDINGS, settings_of_pairs, write_grids, write_settings
 from gear3d.writing.view_files import write_page, write_picture
 
 TrainWriter = Callable[[Train, Path, Options], None]
@@ -58,6 +58,13 @@ def _write_in_mesh(write: TrainWriter, suffix: str, contents: Contents, folder: 
     write(contents.train, folder / f"{contents.train.name}.{suffix}", options)
 
 
+def _write_outlines(suffix: str, contents: Contents, folder: Path, options: Options) -> None:
+    """Write each part's flat outline. A pair that has none is refused; a set passes over such parts."""
+    for part in contents.train.parts.values():
+        if has_outline(part) or not contents.pairs:
+            write_outline(contents, part, folder / f"{part.stem}.{suffix}", options)
+
+
 def _write_each_part(suffix: str, contents: Contents, folder: Path, options: Options) -> None:
     for part in contents.train.parts.values():
         SUFFIXES[suffix](contents, part, folder / f"{part.stem}.{suffix}", options)
@@ -81,8 +88,8 @@ FORMATS: dict[str, Callable[[Contents, Path, Options], None]] = {
     "3mf": partial(_write_each_part, "3mf"),
     "step": _write_solids,
     "blank": _write_blanks,
-    "dxf": partial(_write_each_part, "dxf"),
-    "svg": partial(_write_each_part, "svg"),
+    "dxf": partial(_write_outlines, "dxf"),
+    "svg": partial(_write_outlines, "svg"),
     "png": partial(_write_in_mesh, write_picture, "png"),
     "glb": partial(_write_in_mesh, write_glb, "glb"),
     "html": write_page,
@@ -111,7 +118,7 @@ def export(contents: Contents, folder: Path, formats: list[str], options: Option
         raise Refusal("grid and noise are for the format grid. Add it, or leave them out")
     has_drawings = bool(DRAWING_FORMATS.intersection(formats))
     for_gears = ({"grid"} if has_drawings else {"blank", "grid"}).intersection(formats)  # a rack's blank is only drawn
-    if for_gears and not contents.train.gear_parts:
+    if for_gears and all(part.is_rack for part in contents.train.parts.values()):
         raise Refusal(f"format: {min(for_gears)} is for gears, and not for a rack. Use step, stl, dxf or pdf")
     design = contents.report["design"]
     with progress("Writing the files"), staged(folder) as scratch:
@@ -122,6 +129,7 @@ def export(contents: Contents, folder: Path, formats: list[str], options: Option
             with progress("Writing the drawings"):
                 write_drawings(contents, scratch, formats)
         warnings = contents.report["warnings"] + _stale_file_warnings(folder, scratch, design)
+        warnings += _notes_on_skipped(contents, formats)
         if "pdf" in formats:
             warnings += font_warnings(contents)
         report = with_ranks(contents.report | {"warnings": warnings})
@@ -146,12 +154,36 @@ def export_drawing(contents: Contents, part: Part, path: Path, of_blank: bool) -
         write_drawing(contents, part, [scratch / path.name], of_blank)
 
 
+def _notes_on_skipped(contents: Contents, formats: list[str]) -> list[str]:
+    """Say which parts of a set a format was not written for."""
+    if not contents.pairs:
+        return []
+    parts = contents.train.parts.values()
+    not_flat = [part.label for part in parts if not has_outline(part)]
+    toothless = [part.label for part in parts if not part.seated_teeth]
+    notes: list[str] = []
+    for names, labels, reason in (
+        (
+            ("dxf", "svg"),
+            not_flat,
+            "a flat outline is only of one gear on parallel axes, or of a plate with loose pins",
+        ),
+        (("blank", "grid"), toothless, "that is only for parts with teeth"),
+    ):
+        if labels and (asked := [name for name in names if name in formats]):
+            notes.append(Note(f"No {' or '.join(asked)} was written for {', '.join(labels)}: {reason}."))
+    if "settings" in formats and not settings_of_pairs(contents):
+        notes.append(Note("No settings were written: no pair of this set is a face-milled or face-hobbed bevel."))
+    return notes
+
+
 def _stems_of(report: dict[str, Any]) -> set[str]:
     """Return the stem of every file that a design may have."""
     given = [name for key, name in flattened(report["design"]).items() if key.endswith(".name") and name]
     of_compound_gears = [name for figures in report["members"].values() for name in figures.get("gears", ())]
     stems = {*map(file_stem, given), *report["members"], *of_compound_gears, "pinion", "gear", "rack"}
-    of_parts = {stem + ending for stem in stems for ending in (*FILE_ENDINGS, "-grid")}
+    of_parts = {stem + ending for stem in stems for ending in (*FILE_ENDINGS, *GRID_ENDINGS)}
+    of_parts |= {f"{pair}-settings" for pair in report.get("pairs", ())}
     return of_parts | {PAIR_ASSEMBLY, SET_ASSEMBLY, "report", "settings"}
 
 

@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+from gear3d.blanks.outline import Side
 from gear3d.checks.files import check_mesh_file, check_poses, require_millimetres
-from gear3d.checks.shapes import check_outline
+from gear3d.checks.shapes import check_outline, check_plate_outline
 from gear3d.errors import Refusal
 from gear3d.solids import drawing, readback
 from gear3d.solids.meshfiles import write_3mf, write_stl
 from gear3d.trains.part import Part
+from gear3d.trains.plain_part import PlainPart
 from gear3d.trains.toothed_part import ToothedPart
 from gear3d.trains.train import Train
 from gear3d.writing.contents import Contents, Options
@@ -34,15 +36,31 @@ def write_glb(train: Train, path: Path, options: Options) -> None:
         check_mesh_file(path, meshes[label], part.mesh(options.tolerance))
 
 
+def has_outline(part: Part) -> bool:
+    """Tell whether one flat section stands for a part."""
+    return isinstance(part, ToothedPart | PlainPart) and part.has_outline
+
+
 def write_outline(contents: Contents, part: Part, path: Path, options: Options) -> None:
     """Write a part's flat section, for a laser or a wire, as a DXF or an SVG."""
     suffix = path.suffix.lower().removeprefix(".")
-    if not isinstance(part, ToothedPart) or not part.has_outline:
-        raise Refusal(f"format: {suffix} is a flat outline, which no bevel, face or worm gear has. Use step or stl")
+    if not has_outline(part):
+        lacking = "no bevel, face or worm gear has" if isinstance(part, ToothedPart) else f"the {part.name} has not"
+        raise Refusal(f"format: {suffix} is a flat outline, which {lacking}. Use step or stl")
     write = drawing.write_dxf if suffix == "dxf" else drawing.write_svg
     read = readback.read_dxf if suffix == "dxf" else readback.read_svg
-    section = part.corner_chamfer / part.blank.width  # the first whose tips are whole
-    write(drawing.loops(part.surface, part.body, section), path)
-    written = read(path)
-    require_millimetres(path, written.in_mm)
-    check_outline(part.proved, f"{suffix.upper()} outline", written.loops, part.corner_chamfer)
+    noun = f"{suffix.upper()} outline"
+
+    def as_written(loops: list[drawing.Arcs]) -> list[list[Side]]:
+        write(loops, path)
+        written = read(path)
+        require_millimetres(path, written.in_mm)
+        return written.loops
+
+    if isinstance(part, PlainPart):
+        check_plate_outline(part.proved, noun, as_written(drawing.plate_loops(part.body)))
+    elif isinstance(part, ToothedPart):
+        section = part.corner_chamfer / part.blank.width  # the first whose tips are whole
+        check_outline(
+            part.proved, noun, as_written(drawing.loops(part.surface, part.body, section)), part.corner_chamfer
+        )

@@ -1,27 +1,44 @@
 """The text files for the shop: machine settings, nominal points for a CMM, and the deviations of measured ones."""
 
 import json
+from collections.abc import Iterator
 from itertools import compress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gear3d.checks.shapes import check_grid
 from gear3d.errors import Refusal
+from gear3d.kinematics.se3 import rotate, transform, translation
+from gear3d.numerics import Array
 from gear3d.progress import progress
 from gear3d.scans.inspection import Comparison, nominal
+from gear3d.trains.compound_gear import CompoundGear
+from gear3d.trains.toothed_part import ToothedPart
+from gear3d.trains.train import Train
 from gear3d.writing.contents import Contents, Options
 from gear3d.writing.folder import staged
 
 DEVIATIONS_FORMAT = 1
+GRID_ENDINGS = ("-grid", "-second-grid")  # the second is of a compound gear's upper gear
 _GRID_HEADING = "tooth,flank,row,column,x_mm,y_mm,z_mm,nx,ny,nz\n"
 _GRID_LINE = "{},{},{},{}" + ",{:.6f}" * 6 + "\n"
 
 
+def settings_of_pairs(contents: Contents) -> dict[str, dict[str, Any]]:
+    """Return the machine settings of each of a set's pairs that has some."""
+    return {name: keys for name, pair in contents.pairs.items() if (keys := pair.report.get("machine_cut"))}
+
+
 def write_settings(contents: Contents, folder: Path, options: Options) -> None:
-    """Write the machine settings as a design file, which cuts the same teeth."""
+    """Write the machine settings as a design file, which cuts the same teeth. A set has one for each such pair."""
     import tomli_w
 
+    if contents.pairs:
+        for name, keys in settings_of_pairs(contents).items():
+            (folder / f"{name}-settings.toml").write_text(tomli_w.dumps(keys), "utf-8")
+        return
     keys = contents.report.get("machine_cut")
     if keys is None:
         raise Refusal(
@@ -31,6 +48,16 @@ def write_settings(contents: Contents, folder: Path, options: Options) -> None:
     (folder / "settings.toml").write_text(tomli_w.dumps(keys), "utf-8")
 
 
+def _gridded(train: Train) -> Iterator[tuple[str, ToothedPart, Array]]:
+    """Yield the stem of each grid's file, its gear, and the pose (4, 4) of that gear's own solid in the part's."""
+    for part in train.parts.values():
+        if isinstance(part, CompoundGear):
+            for ending, (gear, seat) in zip(GRID_ENDINGS, part.gears, strict=True):
+                yield part.stem + ending, gear, translation(z=part.lift) @ seat @ translation(z=-gear.lift)
+        elif isinstance(part, ToothedPart) and not part.is_rack:
+            yield part.stem + GRID_ENDINGS[0], part, np.eye(4)
+
+
 def write_grids(contents: Contents, folder: Path, options: Options) -> None:
     """Write a grid of nominal points and normals on each gear's flanks."""
     if np.shape(options.grid) != (2,):
@@ -38,15 +65,16 @@ def write_grids(contents: Contents, folder: Path, options: Options) -> None:
     if not 0 <= options.noise <= 1 or options.seed < 0:
         raise Refusal("noise must lie between 0 and 1 mm, and seed must not be negative")
     random = np.random.default_rng(options.seed)
-    for part in contents.train.gear_parts:
+    for name, part, pose in _gridded(contents.train):
         labels, points, normals = nominal(part.surface.lifted(part.body.lift), *options.grid)
         is_on_teeth = ~part.blank.in_groove(part.blank.across(points - [0, 0, part.body.lift]))
         labels, points, normals = list(compress(labels, is_on_teeth)), points[is_on_teeth], normals[is_on_teeth]
         check_grid(part.proved, points)
+        points, normals = transform(pose, points), rotate(pose, normals)
         noise = random.normal(0, options.noise, (len(points), 1))
         rows = np.hstack([points + noise * normals, normals]).tolist()
         lines = [_GRID_LINE.format(*label, *row) for label, row in zip(labels, rows, strict=True)]
-        (folder / f"{part.stem}-grid.csv").write_text(_GRID_HEADING + "".join(lines), "utf-8")
+        (folder / f"{name}.csv").write_text(_GRID_HEADING + "".join(lines), "utf-8")
 
 
 def export_comparison(comparison: Comparison, folder: Path) -> list[Path]:

@@ -6,13 +6,15 @@ import numpy as np
 from cadquery import Solid
 
 from gear3d.checks.files import check_poses, check_step_file
-from gear3d.checks.shapes import check_shape, check_turned
+from gear3d.checks.shapes import check_shape, check_turned, check_turned_section
+from gear3d.kinematics.se3 import inverse
 from gear3d.solids.brep import make_turned
 from gear3d.solids.brep_measures import measure_solid
 from gear3d.solids.measures import Measures
 from gear3d.solids.readback import StepFile
 from gear3d.solids.step import write_step
 from gear3d.solids.step_assembly import write_assembly
+from gear3d.teeth.turning import moved_along_axis
 from gear3d.trains.compound_gear import CompoundGear
 from gear3d.trains.part import Part
 from gear3d.trains.toothed_part import ToothedPart
@@ -36,10 +38,18 @@ def write_solids(train: Train, folder: Path) -> None:
 
 def write_blanks(train: Train, folder: Path) -> None:
     """Write each gear as the lathe leaves it."""
-    for part in train.gear_parts:
-        solid = make_turned(part.turned_section)
+    for part in train.parts.values():
+        if part.is_rack or not isinstance(part, ToothedPart | CompoundGear):
+            continue
+        section = part.turned_section
+        solid = make_turned(section)
         measures = measure_solid(solid)
-        check_turned(part.proved, part.blank, part.turned_section, measures)
+        if isinstance(part, CompoundGear):
+            lower, upper = part.proved.halves
+            check_turned(lower, part.lower.blank, section, measures)
+            check_turned_section(upper, part.upper.blank, moved_along_axis(section, inverse(part.upper_pose)))
+        else:
+            check_turned(part.proved, part.blank, section, measures)
         _write_and_read_back(solid, measures, folder / f"{part.stem}-blank.step", f"{part.label}-blank")
 
 
