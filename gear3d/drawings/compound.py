@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from gear3d.blanks.outline import Side
-from gear3d.drawings.datums import Datums, runouts, tip_runout
+from gear3d.drawings.datums import Datums, radial_runouts, runouts
 from gear3d.drawings.leaders import Tolerance
 from gear3d.drawings.placed import Placed
 from gear3d.drawings.profile import Profile, is_flat, mirrored
-from gear3d.drawings.sizes import Size, between, diameter
+from gear3d.drawings.sizes import Size, between, diameter, point
 from gear3d.drawings.turned_sizes import Sizes, turned_sizes
 from gear3d.kinematics.se3 import transform
 from gear3d.numerics import plan
@@ -27,9 +27,12 @@ def _neck(whole: Profile) -> Side:
 def compound_sizes(whole: Profile, gears: list[Placed], datums: Datums) -> Sizes:
     """Give each gear the sizes that it would have by itself. The neck joins the two."""
 
+    def level(z: float) -> Side:
+        corner = min((side.start for side in whole.sides), key=lambda place: abs(place.real - z))
+        return mirrored(whole.face_at(z) or point(corner))
+
     def under(first: float, last: float, is_reference: bool = False) -> Size:
-        start, end = (whole.face_at(z) or Side(*[complex(z, whole.extent.imag)] * 2) for z in (first, last))
-        return between(mirrored(start), mirrored(end), side=-1, is_reference=is_reference)
+        return between(level(first), level(last), side=-1, is_reference=is_reference)
 
     foot, head, *_ = _neck(whole)
     sizes = Sizes([], [], [under(foot.real, head.real), under(0.0, whole.extent.real, is_reference=True)])
@@ -43,7 +46,7 @@ def compound_sizes(whole: Profile, gears: list[Placed], datums: Datums) -> Sizes
 
 
 def compound_runouts(whole: Profile, gears: list[Placed], datums: Datums) -> Iterator[Tolerance]:
-    """Yield the lower gear's runouts, and that of the upper's tips. No frame points at what the neck covers."""
+    """Yield the runouts of both gears, to the lower's datums. No frame points at what the neck covers."""
     foot = _neck(whole).start
 
     def beside_neck(face: Side) -> Side:
@@ -53,7 +56,8 @@ def compound_runouts(whole: Profile, gears: list[Placed], datums: Datums) -> Ite
         return Side(start, end)
 
     lower, upper = gears
-    for gear, tolerances in ((lower, runouts(lower.profile, datums)), (upper, tip_runout(upper.profile, datums))):
+    of_upper = radial_runouts(upper.profile, datums, []) if datums.seats else ()
+    for gear, tolerances in ((lower, runouts(lower.profile, datums)), (upper, of_upper)):
         for tolerance in tolerances:
             yield tolerance._replace(faces=[beside_neck(gear.side(face)) for face in tolerance.faces])
 

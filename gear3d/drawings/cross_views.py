@@ -88,7 +88,7 @@ class CrossViews:
             yield Size(Kind.LINEAR, 0j, edge.conjugate(), prefix=times(3), side=-1)
             yield Size(Kind.ANGLE, first.reach, first.reach * np.exp(1j * others[0].angle), prefix=times(3))
         else:
-            yield Size(Kind.LINEAR, -edge, edge.conjugate(), prefix=times(len(self._arms) // 2), side=-1)
+            yield Size(Kind.LINEAR, -edge, edge.conjugate(), suffix=" both ways" if others[1:] else "", side=-1)
 
     def _end_view(self, scale: float, boss: Outline) -> Canvas:
         """Draw it from +X. Its thickness then runs across the paper."""

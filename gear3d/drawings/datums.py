@@ -110,16 +110,15 @@ def runouts(profile: Profile, datums: Datums) -> Iterator[Tolerance]:
         return
     if datums.face:
         yield _runout(profile, datums, profile.standing(datums.face), True, datums.face_letter)
+    yield from radial_runouts(profile, datums, datums.seats)
+
+
+def radial_runouts(profile: Profile, datums: Datums, seats: list[Side]) -> Iterator[Tolerance]:
+    """Yield all but the first of those. `seats` are the datums that lie on this profile."""
     fitted = [side for side in filter(is_cylinder, profile.body) if _is_seat(profile.fit_of(side))]
-    for side in dict.fromkeys(datums.seats + fitted):
-        if [side] != datums.seats and not (side == profile.bore and profile.shaped_bore):
+    for side in dict.fromkeys(seats + fitted):
+        if [side] != seats and not (side == profile.bore and profile.shaped_bore):
             yield _runout(profile, datums, side, True)
-    if profile.longest_tip not in datums.seats:
-        yield from tip_runout(profile, datums)
-
-
-def tip_runout(profile: Profile, datums: Datums) -> Iterator[Tolerance]:
-    """Yield the runout of the tips, if they are a cylinder or a cone."""
     tip = profile.longest_tip
-    if datums.seats and profile.subject.has_teeth and profile.subject.is_round and not tip.sweep:
+    if profile.subject.has_teeth and profile.subject.is_round and not tip.sweep and tip not in seats:
         yield _runout(profile, datums, tip, False)

@@ -157,6 +157,13 @@ class EndView:
                 radii.append(loop.turned)
                 yield loop
 
+    def _radii_of_teeth(self) -> list[Array]:
+        """List some radii (n,) of each gear's teeth, among which are the least and the greatest."""
+        gears = self.profile.subject.gears
+        if len(gears) == 1:
+            return [np.abs(self._teeth).ravel()]
+        return [np.append(gear.roots.imag, gear.crown.imag) for gear in map(Profile, gears)]
+
     def drawn_at(self, scale: float) -> Canvas:
         profile = self.profile
         subject = profile.subject
@@ -182,8 +189,9 @@ class EndView:
         outline = shapely.Point(0, 0).buffer(scale * profile.extent.imag)
         busy = []
         if subject.teeth_are_alike and ends.size:
-            inner, outer = (shapely.Point(0, 0).buffer(radius) for radius in (abs(ends).min(), abs(ends).max()))
-            busy.append(outer.difference(inner))
+            for radii in self._radii_of_teeth():
+                inner, outer = (shapely.Point(0, 0).buffer(scale * radius) for radius in (radii.min(), radii.max()))
+                busy.append(outer.difference(inner))
         elif ends.size:
             outline = shapely.multipoints(xy(ends)).convex_hull
         canvas.draw_part(marks, outline, busy)

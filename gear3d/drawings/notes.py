@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gear3d.designs.body import BORE_SHAPES
 from gear3d.drawings.compound import timing_rows
-from gear3d.drawings.datums import datums_of
+from gear3d.drawings.datums import datums_of, tolerance_at
 from gear3d.drawings.profile import Profile, is_cone
 from gear3d.drawings.subject import Subject
 from gear3d.trains.compound_gear import CompoundGear
@@ -37,7 +37,7 @@ def _sides_of(part: CompoundGear) -> tuple[str, str]:
 
 def notes_of(subject: Subject, datum: str) -> list[str]:
     """List the drawing's own notes, and then the user's. `datum` names that of the teeth."""
-    own = list(_of_blank(subject) if subject.is_blank else _of_set(subject))
+    own = list(_of_blank(subject) if subject.is_blank else _of_set(subject, datum))
     if isinstance(subject.part, CompoundGear):
         notes = [list(_of_one(gear, datum)) for gear in subject.gears]
         for which, of_gear, of_other in zip(_sides_of(subject.part), notes, notes[::-1], strict=True):
@@ -64,7 +64,13 @@ def _of_one(subject: Subject, datum: str) -> Iterator[str]:
         yield "The sphere's centre is the crossing point."
 
 
-def _of_set(subject: Subject) -> Iterator[str]:
+def _running_size(subject: Subject, what: str, diameter: float) -> str:
+    """Limit a diameter that a gear turns on. The general tolerance would take all of its clearance."""
+    under = subject.units.length(tolerance_at(subject, diameter, is_close=False))
+    return f"The Ø{subject.figure(diameter)} of the {what} is +0 / -{under}."
+
+
+def _of_set(subject: Subject, datum: str) -> Iterator[str]:
     """Yield what only a part of a set may have to say."""
     part = subject.part
     figure = subject.figure
@@ -76,11 +82,21 @@ def _of_set(subject: Subject) -> Iterator[str]:
             yield f"The timing mark is a dimple of Ø{figure(2 * mark.radius)} on +X. Its size is free."
         if any(map(subject.gears[1].keys.get, ("bolts", "spokes"))):
             yield f"The holes in the {_sides_of(part)[1].lower()} gear are as in {subject.stem}.step."
+    if arms := subject.figures.get("arms"):
+        yield _running_size(subject, "arms" if "boss" in subject.figures else "pin", arms["diameter"])
+    if cams := [cam for cam in subject.figures.get("cylinders", ()) if any(cam["centre"])]:
+        yield _running_size(subject, "cams", cams[0]["diameter"])
+        limit = subject.units.length(tolerance_at(subject, cams[0]["diameter"], is_close=True) / 2)
+        yield f"Hold the eccentricity within ±{limit}."
     if pins := subject.figures.get("pins"):
         if pins["loose"]:
             yield f"The holes take dowels of Ø{figure(pins['diameter'])}, which stand {figure(pins['length'])} proud."
         else:
             yield "The pins are one with the plate. The section shows only one."
+            yield _running_size(subject, "pins", pins["diameter"])
+        if datum:
+            zone = subject.units.length(tolerance_at(subject, pins["circle"], is_close=True))
+            yield f"Hold the axis of each pin within Ø{zone} of its true position, to datum {datum}."
         if (subject.keys["bolts"] or {}).get("depth"):
             yield "The bolt holes are blind, from the back. The end view shows them in thin lines."
 

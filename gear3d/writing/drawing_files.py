@@ -20,10 +20,9 @@ def _meshes_of(contents: Contents, part: Part) -> tuple[InMesh, ...]:
     for mesh in contents.train.meshes if contents.pairs else ():
         for member in PairMember:
             if instances[mesh.between[member]] is part:
-                mate = instances[mesh.between[member.other]]
-                name = mate.name.replace("_", " ") if mate.label == mate.name else mate.label
+                mate = instances[mesh.between[member.other]].label
                 meshes[mesh.pair, member] = InMesh(
-                    contents.pairs[mesh.pair].report, member.label, name, mesh.seats[member]
+                    contents.pairs[mesh.pair].report, member.label, mate, mesh.seats[member]
                 )
     return tuple(meshes.values())
 
