@@ -21,7 +21,8 @@ from gear3d.views.gear_data import Row
 def _neck(whole: Profile) -> Side:
     part = whole.subject.part
     assert isinstance(part, CompoundGear)
-    return Side(*(complex(loop.z + part.lift, loop.radius) for loop in part.body.neck))
+    foot, head = (complex(loop.z + part.lift, loop.radius) for loop in part.body.neck)
+    return Side(foot, head)
 
 
 def compound_sizes(whole: Profile, gears: list[Placed], datums: Datums) -> Sizes:
@@ -39,7 +40,7 @@ def compound_sizes(whole: Profile, gears: list[Placed], datums: Datums) -> Sizes
     for gear, own_datums in zip(gears, (datums, Datums([], None)), strict=True):
         for gathered, own in zip(sizes, turned_sizes(gear.profile, own_datums), strict=True):
             gathered += (gear.size(size) for size in own if not (size.is_reference and size.along == 1))
-    sizes.diameters.append(diameter(foot.imag, *sorted((foot.real, head.real))))
+    sizes.diameters.append(diameter(foot.imag, min(foot.real, head.real), max(foot.real, head.real)))
     sizes.diameters.sort(key=lambda size: (not (size.stays and size.datum), size.value))
     sizes.lengths.sort(key=lambda size: size.value)
     return sizes

@@ -100,7 +100,7 @@ def tolerance_at(subject: Subject, size: float, is_close: bool) -> float:
 def _runout(profile: Profile, datums: Datums, side: Side, is_close: bool, datum: str = "") -> Tolerance:
     value = tolerance_at(profile.subject, 2 * max(side.start.imag, side.end.imag), is_close)
     extends = is_flat(side) or (is_cylinder(side) and side.heading(0).real > 0)  # beside a step, it would mislead
-    faces = [Side(*map(profile.displaced, half[:2])) for half in (side, mirrored(side))]
+    faces = [Side(profile.displaced(half.start), profile.displaced(half.end)) for half in (side, mirrored(side))]
     return Tolerance(faces, RUNOUT, value, [datums.axis], datum, extends)
 
 

@@ -47,7 +47,7 @@ class EndView:
     def is_needed(self) -> bool:
         """A blank has none, nor has a shaft on which it would show nothing new."""
         subject = self.profile.subject
-        shows_more = self.profile.shaped_bore or self._holes or self._windows
+        shows_more = bool(self.profile.shaped_bore or self._holes or self._windows)
         if not subject.has_teeth:
             return bool(shows_more or self._pins or self._cams)
         shows_more = shows_more or not subject.teeth_are_alike

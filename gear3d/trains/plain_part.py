@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gear3d.blanks.body import Body, Loop
+from gear3d.blanks.body import Band, Body, Loop
 from gear3d.blanks.outline import Outline, Side
 from gear3d.blanks.plain_body import Arm
 from gear3d.checks.plain import ProvedCross
@@ -68,7 +68,8 @@ class PlainPart(Part):
     @cached_property
     def envelope(self) -> tuple[Revolved, ...]:
         body = self.body
-        outer = [(start, end) for start, end, *_ in (*body.bands, *body.rounds) if start.z > end.z]  # they run down
+        walls = [*body.bands, *(Band(face.start, face.end) for face in body.rounds)]
+        outer = [(start, end) for start, end in walls if start.z > end.z]  # they run down
         if self.arms or self.is_eccentric:
             bore = next((opening.inner for opening in body.openings), 0.0)
             arms = (Revolved.from_cylinder(arm.diameter / 2, arm.start, arm.reach, arm.frame) for arm in self.arms)

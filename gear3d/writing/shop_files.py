@@ -36,8 +36,8 @@ def write_settings(contents: Contents, folder: Path, options: Options) -> None:
     import tomli_w
 
     if contents.pairs:
-        for name, keys in settings_of_pairs(contents).items():
-            (folder / f"{name}-settings.toml").write_text(tomli_w.dumps(keys), "utf-8")
+        for name, settings in settings_of_pairs(contents).items():
+            (folder / f"{name}-settings.toml").write_text(tomli_w.dumps(settings), "utf-8")
         return
     keys = contents.report.get("machine_cut")
     if keys is None:

@@ -189,7 +189,7 @@ class Gauge:
         if read.kind == "angle":
             found = [centre for spot in spots[1:] if (centre := nearest([one.centre for one in holes], spot))]
             is_from_x = any(abs(np.angle(spot)) < 1e-6 for spot in spots[1:]) and abs(spots[0]) < NEAR
-            return abs(np.angle(found[0], deg=True)) if found and is_from_x else None
+            return np.abs(np.angle(found, deg=True)).max() if found and is_from_x else None
         if read.kind != "linear":
             radius = self._radius_in_plan(read, spots, holes)
             return radius and radius * (2 if read.kind == "diameter" else 1)

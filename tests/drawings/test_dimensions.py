@@ -93,7 +93,7 @@ def cylinders_without_a_size(sheet):
         is_of_teeth |= abs(centre) > NEAR and (
             any(spline["minor_diameter"] < 2 * abs(centre) + 2 * radius for spline in splines)
             or "mean_pitch_radius" in figures
-            or radius <= figures["smallest_fillet_radius"] + NEAR
+            or radius <= figures.get("smallest_fillet_radius", 0) + NEAR
         )
         on_it = [place.imag for place in across if low - NEAR < place.real < high + NEAR or nearest(tips, radius)]
         if not is_of_teeth and not nearest([*on_it, *anywhere, *in_tables], radius):
