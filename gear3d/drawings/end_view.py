@@ -277,7 +277,7 @@ class EndView:
         bolts = subject.keys["bolts"]
         first = holes[0].centre
         is_keyed = self.profile.shaped_bore or self._windows or subject.body.cross_holes or self._timing_mark
-        if is_keyed or not subject.teeth_are_alike:
+        if is_keyed or subject.is_cycloidal or not subject.teeth_are_alike:
             yield Size(Kind.ANGLE, first, 1j * abs(first))
         hole = holes[len(holes) // 3]
         yield Size(

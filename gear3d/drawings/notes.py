@@ -8,6 +8,7 @@ from gear3d.drawings.datums import datums_of, tolerance_at
 from gear3d.drawings.profile import Profile, is_cone
 from gear3d.drawings.subject import Subject
 from gear3d.trains.compound_gear import CompoundGear
+from gear3d.views.cycloid_data import cycloid_data
 from gear3d.views.gear_data import Row, gear_data, gear_data_in_set
 from gear3d.views.spline_data import spline_rows
 
@@ -19,6 +20,8 @@ def tables_of(subject: Subject) -> dict[str, list[Row]]:
     splines = {name: spline_rows(figures, subject.units) for name, figures in subject.splines.items()}
     if not subject.is_in_set:
         return gear_data(subject.report, subject.part.name) | splines
+    if subject.is_cycloidal:
+        return cycloid_data(subject.report, subject.pair_design, subject.figures, bool(subject.body.rim_radius))
     if not isinstance(subject.part, CompoundGear):
         return (gear_data_in_set(subject.meshes) if subject.has_teeth else {}) | splines
     tables = {
@@ -82,6 +85,11 @@ def _of_set(subject: Subject, datum: str) -> Iterator[str]:
             yield f"The timing mark is a dimple of Ø{figure(2 * mark.radius)} on +X. Its size is free."
         if any(map(subject.gears[1].keys.get, ("bolts", "spokes"))):
             yield f"The holes in the {_sides_of(part)[1].lower()} gear are as in {subject.stem}.step."
+    if subject.is_cycloidal:
+        yield f"Machine the outline to {subject.stem}.step or {subject.stem}.dxf."
+    if subject.is_cycloidal and not subject.body.rim_radius:
+        zone = subject.units.length(tolerance_at(subject, subject.keys["bolts"]["circle"], is_close=True))
+        yield f"Hold the axis of each hole within Ø{zone} of its true position, to datum {datum} and to the lobes."
     if arms := subject.figures.get("arms"):
         yield _running_size(subject, "arms" if "boss" in subject.figures else "pin", arms["diameter"])
     if cams := [cam for cam in subject.figures.get("cylinders", ()) if any(cam["centre"])]:
@@ -146,6 +154,6 @@ def _of_body(subject: Subject) -> Iterator[str]:
     if "spline" in subject.figures and not keys["bore_fit"] and datums_of(profile).letter_of(profile.bore):
         yield "The datum in the bore is the axis of its spline, taken from the flanks."
     if keys.get("bolts"):
-        yield "In the section, one bolt hole is turned into its plane."
+        yield f"In the section, one {'hole' if subject.is_cycloidal else 'bolt hole'} is turned into its plane."
     if any(step.keys["thread"] for step in profile.steps):
         yield "A thread runs as near to its shoulder as the tool allows."

@@ -65,9 +65,14 @@ class Subject:
         return bool(self.part.seated_teeth)
 
     @property
+    def is_cycloidal(self) -> bool:
+        """Whether it is the disc or the ring of a cycloidal drive."""
+        return self.pair_design["kind"] == "pin-wheel"
+
+    @property
     def has_pitch_line(self) -> bool:
         """Whether the section and the end view show one. That of a cycloidal disc or ring lies far from its lobes."""
-        return self.teeth_are_alike and self.pair_design["kind"] != "pin-wheel"
+        return self.teeth_are_alike and not self.is_cycloidal
 
     @property
     def gear(self) -> ToothedPart:
