@@ -156,6 +156,18 @@ def test_a_newcomer_needs_two_keys_and_the_report_builds_again():
     assert flattened(again.keys) == flattened(keys)
 
 
+def test_the_outlines_are_those_of_the_solids(tmp_path, exported):
+    import ezdxf
+    from ezdxf import path
+
+    example().export(tmp_path, "dxf,svg")
+    for name in ("second_disc", "ring"):
+        drawn = [path.make_path(entity) for entity in ezdxf.readfile(tmp_path / f"{name}.dxf").modelspace()]
+        outer, *inner = sorted(shapely.Polygon([p.vec2 for p in one.flattening(0.002)]).area for one in drawn)[::-1]
+        assert outer - sum(inner) == approx(exported.parts[name].slice(3).area(), rel=2e-3)
+        assert (tmp_path / f"{name}.svg").exists()
+
+
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [

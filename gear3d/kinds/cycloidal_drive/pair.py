@@ -98,7 +98,7 @@ class _SideOfPin:
         return ToolPoints(raised(places, self.helix.z(w)), raised(normals, 0.0))
 
     def surfaces(self) -> list[CuttingSurface]:
-        """List the fillet, the part of the pin that the disc never touches, and the part that it does."""
+        """List the fillet, and the pin in two parts. They meet where the lever is longest, and backlash is measured."""
         wheel = self.wheel
         on_pin = partial(self._arc, wheel.circle, -wheel.radius)
         at_fillet = wheel.circle - self.fillet_centre
@@ -106,7 +106,7 @@ class _SideOfPin:
         fillet = partial(self._arc, self.fillet_centre, self.fillet_radius, self.fillet_centre, at_fillet)
         return [
             CuttingSurface(Role.FILLET, fillet),
-            CuttingSurface(Role.FILLET, partial(on_pin, at_fillet, at_longest_lever)),
+            CuttingSurface(Role.FLANK, partial(on_pin, at_fillet, at_longest_lever)),
             CuttingSurface(Role.FLANK, partial(on_pin, at_longest_lever, 1 + 0j)),
         ]
 

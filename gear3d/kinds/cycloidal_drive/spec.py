@@ -54,7 +54,7 @@ def _depth_in_pin(keys: Keys, samples: Samples) -> Array:
 
 
 def _depth_in_fillet(keys: Keys, samples: Samples) -> Array:
-    """Return how far the samples (n,) lie under the fillet, or under the pin that it runs into."""
+    """Return how far the samples (n,) lie under the fillet between a pin and the wall."""
     radius = keys["gear"]["fillet_radius"]
     pins = keys["teeth"][1]
     circle = keys["pin_circle"] / 2
@@ -64,8 +64,7 @@ def _depth_in_fillet(keys: Keys, samples: Samples) -> Array:
     centre = complex(x, np.sqrt(from_axis**2 - x**2))
     places = plan(samples.points)
     places = np.abs(places) * np.exp(1j * np.abs(wrap(np.angle(places), TAU / pins)))  # by the first pin, toward +Y
-    is_on_pin = ((places - centre) / (circle - centre)).imag < 0
-    return np.where(is_on_pin, _depth_in_pin(keys, samples), np.abs(places - centre) - radius)
+    return np.abs(places - centre) - radius
 
 
 def _ring(keys: Keys) -> Spec:
