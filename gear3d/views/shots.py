@@ -9,7 +9,7 @@ import numpy as np
 
 from gear3d.kinematics.se3 import inverse, rotate, transform, translation
 from gear3d.names import PINION
-from gear3d.numerics import Array, cross, plan, times
+from gear3d.numerics import TAU, Array, cross, plan, times
 from gear3d.tolerances import ROUNDING, SLACK
 from gear3d.trains.train import GearMesh, Train
 from gear3d.views.raster import rasterise
@@ -20,7 +20,7 @@ _GAP = 0.34  # of the sum of two neighbours' radii, left between them when they 
 _COARSE_CHORD = 0.02  # modules, of the triangles in which the teeth's engagement is found
 _GLANCE = 40  # pixels across a trial view
 _GLANCE_SPAN = 4  # modules across a trial view of the teeth
-_CLEARLY_BETTER = 1.15  # a set is seen from below only if that shows so much more of its gears
+_CLEARLY_BETTER = 1.2  # a set is seen from another side only if that shows so much more of its gears
 
 
 class CloseUp(NamedTuple):
@@ -76,14 +76,16 @@ def _middle(points: Array) -> Array:
 
 
 def _heading(scene: Scene, train: Train) -> Heading:
-    """Look at a set from the side on which its carrier hides the least."""
+    """Look at a set from a side on which no gear is hidden, by a carrier or by another. The usual side comes first."""
     points = np.vstack(scene.points)
     centre = _middle(points)
     span = float(np.linalg.norm(np.ptp(points, axis=0)))
     has_teeth = np.array([bool(part.seated_teeth) for part in train.instances.values()])
     azimuth, elevation = scene.heading
-    above, below = (has_teeth[_glance(scene, (azimuth, up), centre, span)[0]].sum() for up in (elevation, -elevation))
-    return azimuth, -elevation if below > _CLEARLY_BETTER * above else elevation
+    headings = [(azimuth + quarter * TAU / 4, up) for up in (elevation, -elevation) for quarter in range(4)]
+    pixels = [np.bincount(_glance(scene, heading, centre, span)[0], minlength=len(has_teeth)) for heading in headings]
+    seen = np.exp(np.log1p(pixels)[:, has_teeth].mean(axis=1))  # a geometric mean, so a small gear counts as much
+    return headings[np.argmax(_CLEARLY_BETTER * seen >= seen.max())]
 
 
 def _close_up(scene: Scene, train: Train, mesh: GearMesh) -> CloseUp:
