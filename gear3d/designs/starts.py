@@ -19,4 +19,5 @@ STARTS = {
     "epicyclic": Start("planetary-18x27x72.toml", 'kind = "planetary"'),
     "split-ring": Start("split-ring-12x24x60x58.toml", 'kind = "planetary", with teeth.second_ring'),
     "gearbox": Start("train-two-stage.toml", 'kind = "train"'),
+    "cycloidal": Start("cycloidal-19.toml", 'kind = "cycloidal-drive", or for a clock profile.rack = "cycloidal"'),
 }

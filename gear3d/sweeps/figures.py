@@ -36,8 +36,19 @@ def _of_meshes(report: dict[str, Any]) -> dict[str, Any]:
     return figures
 
 
+def _by_member(report: dict[str, Any]) -> dict[str, Any]:
+    """Rearrange a set's report so that its names hold for any count of planets, and for any joint of two gears."""
+    members: dict[str, Any] = {}
+    for name, figures in report["members"].items():
+        members |= figures.get("gears", {}) | {name: {key: value for key, value in figures.items() if key != "gears"}}
+    duty = dict(report.get("duty", {}))
+    for instance, figures in duty.pop("instances", {}).items():
+        duty.setdefault(report["instances"].get(instance, instance), figures)
+    return report | {"members": members, "duty": duty}
+
+
 def figures_of(report: dict[str, Any]) -> dict[str, Any]:
     """Return the figures of a report whose warnings still carry their ranks."""
-    figures = _single_values(report) | (_of_meshes(report) if is_set(report) else {})
+    figures = _single_values(_by_member(report)) | _of_meshes(report) if is_set(report) else _single_values(report)
     warnings = gravest_first(report["warnings"])
     return figures | {"severity": severity_of(warnings[0]).value if warnings else "", "warnings": " ".join(warnings)}

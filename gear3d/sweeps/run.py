@@ -37,7 +37,7 @@ _CONTACT_FIGURES = {
     "contact", "contact_ratio", "transmission_error", "sliding", "ease_off", "pattern", "centre",
     "marking", "rating", "loaded", "peak_pressure", "stiffness", "deflection", "root_stress", "contact_stress",
     "root_safety", "contact_safety", "nominal_root_stress", "nominal_contact_stress", "root_temperature", "forces",
-    "factors", "edge_contact",
+    "factors", "edge_contact", "greatest_force",
 }  # fmt: skip
 
 Keys = Mapping[str, Any]

@@ -86,17 +86,21 @@ def _pair_sections(report: dict[str, Any], plots: dict[str, str]) -> str:
     return tables + _under_load(report) + _figures(plots | (contact_plots(report) if "contact" in report else {}))
 
 
+def _wide(tables: list[Rows]) -> str:
+    """Lay out those tables that need the whole width of the page."""
+    return "".join(f'<div class="wide">{_table(rows)}</div>' for rows in tables if len(rows[0]) > _MOST_COLUMNS)
+
+
 def _set_sections(report: dict[str, Any]) -> str:
     """Lay out a set's tables, and then the load and the contact of each of its distinct meshes."""
-    tables = [*member_tables(report), *set_tables(report)]
-    wide = "".join(f'<div class="wide">{_table(rows)}</div>' for rows in tables if len(rows[0]) > _MOST_COLUMNS)
-    narrow = "".join(_table(rows) for rows in tables if len(rows[0]) <= _MOST_COLUMNS)
+    gears, *others = [*member_tables(report), *set_tables(report)]
+    narrow = "".join(_table(rows) for rows in (gears, *others) if len(rows[0]) <= _MOST_COLUMNS)
     meshes = "".join(
         f'<details class="mesh" open><summary>The {html.escape(name)} mesh</summary>'
         f"{_under_load(mesh)}{_figures(contact_plots(mesh) if 'contact' in mesh else {})}</details>"
         for name, mesh in distinct_meshes(report).items()
     )
-    return f'{wide}<div class="flowing">{narrow}</div>{meshes}'
+    return f'{_wide([gears])}<div class="flowing">{narrow}</div>{_wide(others)}{meshes}'
 
 
 def _module_text(report: dict[str, Any], units: Units) -> str:

@@ -14,6 +14,7 @@ from pytest import approx
 import gear3d
 from gear3d.app.summary import show
 from gear3d.app.template import template
+from gear3d.sweeps.figures import figures_of
 from gear3d.views.scene import part_colours
 from gear3d.views.shots import moved_apart, shots_of
 from gear3d.writing.view_files import scene_of
@@ -129,17 +130,26 @@ def test_the_page_turns_a_set_and_takes_it_apart(browser, planetary, tmp_path): 
 
 
 def test_a_sweep_names_each_mesh_once_however_many_planets(tmp_path):
-    design = gear3d.Planetary(**SIMPLE | {"teeth": [18, 18, 54]})
-    results = gear3d.sweep(design, tmp_path, vary={"planets": [3, 4], "teeth.ring": [54]}, contact=True, workers=1)
+    design = gear3d.Planetary(**SIMPLE | {"teeth": [18, 18, 54]}, load={"torque": 1, "speed": 100})
+    results = gear3d.sweep(design, tmp_path, vary={"planets": [3, 4], "teeth.ring": [54]}, workers=1)
     with results.open(encoding="utf-8-sig") as file:
         three, four = csv.DictReader(file)
     assert float(three["ratio"]) == float(four["ratio"]) == 4
-    assert [name for name in three if name.endswith("contact.contact_ratio")] == [
-        "meshes.planet-sun.contact.contact_ratio",
-        "meshes.planet-ring.contact.contact_ratio",
+    assert [name for name in three if name.endswith("normal_backlash")] == [
+        "meshes.planet-sun.normal_backlash",
+        "meshes.planet-ring.normal_backlash",
     ]
+    assert float(four["duty.planet.speed_on_carrier"]) == approx(-75)
     assert 0.9 < float(three["efficiency.forward"]) < 1
     assert not [name for name in three if re.search(r"planet\d|design|pairs|instances", name)]
+
+
+def test_a_sweeps_columns_are_in_the_sets_words(planetary):
+    report = planetary.check()
+    figures = figures_of(report)
+    on_ring = next(mesh for mesh in report["meshes"] if mesh["between"][1] == "ring")
+    assert figures["meshes.planet-ring.rating.ring.root_safety"] == on_ring["rating"]["gear"]["root_safety"]
+    assert figures["meshes.planet-ring.loaded.mapped_on"] == "planet"
 
 
 def test_teeth_in_a_list_are_set_by_name(tmp_path):
