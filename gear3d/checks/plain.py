@@ -10,7 +10,7 @@ from gear3d.blanks.outline import Side
 from gear3d.blanks.plain_body import Arm
 from gear3d.checks.body import fittings_fault
 from gear3d.checks.body_faces import Faces, Wall, fault_of, off_count, off_size
-from gear3d.checks.proved import ProvedBody, distance_to_sides
+from gear3d.checks.proved_body import ProvedBody, distance_to_sides
 from gear3d.checks.spec import Fault, Keys, chamfer_slope
 from gear3d.checks.stems import stem_faults, steps_in
 from gear3d.errors import OurFault

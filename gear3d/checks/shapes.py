@@ -12,7 +12,8 @@ from scipy.spatial import KDTree
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.outline import Outline, Side
 from gear3d.checks.compound import ProvedCompound
-from gear3d.checks.proved import ProvedBody, ProvedMember, area_within, distance_to_sides, turned_volume
+from gear3d.checks.proved import ProvedMember
+from gear3d.checks.proved_body import ProvedBody, area_within, distance_to_sides, turned_volume
 from gear3d.errors import OurFault
 from gear3d.numerics import Array, plan, raised
 from gear3d.solids.measures import Measures

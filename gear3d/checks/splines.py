@@ -8,7 +8,7 @@ import numpy as np
 from gear3d.blanks.body import Cap, greatest_radius
 from gear3d.blanks.outline import Outline, Side
 from gear3d.checks.body_faces import Wall, off_size
-from gear3d.checks.proved import distance_to_side
+from gear3d.checks.proved_body import distance_to_side
 from gear3d.checks.spec import Fault, Keys
 from gear3d.checks.spline_sizes import Wanted
 from gear3d.numerics import TAU, Array

@@ -38,8 +38,7 @@ class Datums(NamedTuple):
 
 def datums_of(profile: Profile) -> Datums:
     seats = _seats(profile)
-    is_pin = not profile.subject.has_teeth and seats == [profile.longest_tip] and not profile.pin
-    if is_pin or not seats:
+    if profile.subject.is_loose_pin or not seats:
         return Datums([], None)
     return Datums(seats, _locating_face(profile, seats[0]))
 

@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from gear3d.blanks.body import Band
 from gear3d.blanks.outline import Outline, Side
 from gear3d.drawings.canvas import Canvas
 from gear3d.drawings.datums import Datums
 from gear3d.drawings.dimensions import dimension
 from gear3d.drawings.leaders import label
 from gear3d.drawings.linework import joined, visible
-from gear3d.drawings.marks import Arc, Layer, Line, Mark, bounds_of, drawn, lines_of, polygon, xy
+from gear3d.drawings.marks import Arc, Layer, Line, Mark, bounds_of, drawn, polygon, xy
+from gear3d.drawings.pins_and_cams import cam_lines, pin_sizes
 from gear3d.drawings.placed import placed_in
 from gear3d.drawings.profile import Profile, places_along
 from gear3d.drawings.sizes import Kind, Size, radius_of, times
@@ -27,8 +27,6 @@ _FROM_FRONT = np.array([[0, -1, 0], [1, 0, 0], [0, 0, 1]])  # cameras: right, up
 _FROM_BACK = np.array([[0, 1, 0], [1, 0, 0], [0, 0, -1]])
 _OVERRUN = 3.0  # mm of paper, of a centre line
 _SLANT = np.radians(30)
-_BESIDE_EDGE = 0.05  # mm of paper: a line so close to a nearer edge is hidden by it
-_ANGLE_DECIMALS = 4
 
 
 def turned_up(side: Side, from_back: bool = False) -> Side:
@@ -119,26 +117,6 @@ class EndView:
         loops = (loop for loop in part.body.upper.loops if isinstance(loop, Outline))
         return [Outline.from_circle(rise + way * loop.z, loop.turned) for loop in loops]
 
-    def _cam_lines(self, scale: float) -> Iterator[Line | Arc]:
-        """Draw each cam from the front backward, where none before it hides it."""
-        hidden = shapely.Polygon()
-        for loop in sorted(
-            (loop for loop in self._loops if loop.is_circle and not self._is_bore(loop)), key=lambda loop: -loop.z
-        ):
-            circle = drawn(self._sides(loop)[0], scale)
-            if loop.centre and not hidden.intersects(circle.shape):
-                yield circle
-            elif loop.centre:
-                yield from lines_of(circle.shape.difference(hidden), Layer.OUTLINE)
-            hidden |= polygon(circle.places).buffer(_BESIDE_EDGE)
-
-    def _is_bore(self, loop: Outline) -> bool:
-        return any(loop is band.start or loop is band.end for band in self._inner_walls)
-
-    @cached_property
-    def _inner_walls(self) -> list[Band]:
-        return [band for band in self.profile.subject.body.bands if band.start.z < band.end.z]
-
     def _sides(self, loop: Outline) -> list[Side]:
         return [turned_up(side, self.is_from_back) for side in loop.sides]
 
@@ -174,7 +152,7 @@ class EndView:
         are_hidden = self._has_blind_holes and not self.is_from_back
         marks += [drawn(hole, scale, Layer.THIN if are_hidden else Layer.OUTLINE) for hole in self._holes]
         marks += [drawn(circle, scale) for circle in (*self._pins, self._timing_mark) if circle]
-        marks += self._cam_lines(scale) if self._cams else ()
+        marks += cam_lines(subject.figures["cylinders"], scale) if self._cams else ()
         low, high = bounds_of(marks)
         low, high = low - _OVERRUN * (1 + 1j), high + _OVERRUN * (1 + 1j)
         marks += [Line([low.real, high.real], Layer.CENTRE), Line([1j * low.imag, 1j * high.imag], Layer.CENTRE)]
@@ -204,7 +182,13 @@ class EndView:
     def sizes(self) -> list[Size]:
         if not self.is_needed:
             return []
-        return [*self._bore_sizes(), *self._spoke_sizes(), *self._hole_sizes(), *self._pin_sizes(), *self._reach()]
+        return [
+            *self._bore_sizes(),
+            *self._spoke_sizes(),
+            *self._hole_sizes(),
+            *pin_sizes(self.profile.subject.figures.get("pins")),
+            *self._reach(),
+        ]
 
     def _reach(self) -> Iterator[Size]:
         """Yield the radius that a gear sweeps, if its teeth differ."""
@@ -293,25 +277,3 @@ class EndView:
         half_space = np.pi / len(holes)
         between_holes = holes[5 * len(holes) // 6].centre * np.exp(1j * half_space)
         yield Size(Kind.CIRCLE, 0j, between_holes, prefix="Ø", remark=remark, sweep=half_space / 2)
-
-    def _pin_sizes(self) -> Iterator[Size]:
-        """Yield the pins' diameter and their circle; and each one's angle from +X, unless they are equally spaced."""
-        pins = self._pins
-        if not pins:
-            return
-        figures = self.profile.subject.figures["pins"]
-        angles = np.sort(figures["angles"])
-        spaces = np.diff(angles, append=angles[0] + 360)
-        are_equal = not np.ptp(spaces.round(_ANGLE_DECIMALS))
-        pin = pins[2 * len(pins) // 3]
-        suffix = " through" if figures["loose"] else ""
-        yield Size(Kind.CIRCLE, pin.centre, pin.start, prefix=f"{times(len(pins))}Ø", suffix=suffix, sweep=np.pi)
-        radius = figures["circle"] / 2
-        centres = 1j * radius * np.exp(1j * np.radians(angles))
-        half_space = np.radians(spaces[-1] / 2)
-        remark = "equally spaced" if are_equal and len(pins) > 1 else ""
-        between_pins = complex(centres[-1] * np.exp(1j * half_space))
-        yield Size(Kind.CIRCLE, 0j, between_pins, prefix="Ø", remark=remark, sweep=half_space / 2)
-        for angle, centre in zip(angles[: 1 if are_equal else None], centres.tolist(), strict=False):
-            if angle % 180:  # a pin on the centre line needs none
-                yield Size(Kind.ANGLE, 1j * radius, centre)

@@ -96,11 +96,13 @@ def _of_set(subject: Subject, datum: str) -> Iterator[str]:
         yield _running_size(subject, "cams", cams[0]["diameter"])
         limit = subject.units.length(tolerance_at(subject, cams[0]["diameter"], is_close=True) / 2)
         yield f"Hold the eccentricity within ±{limit}."
+    elif subject.is_loose_pin:
+        yield _running_size(subject, "pin", subject.figures["outside_diameter"])
     if pins := subject.figures.get("pins"):
         if pins["loose"]:
             yield f"The holes take dowels of Ø{figure(pins['diameter'])}, which stand {figure(pins['length'])} proud."
         else:
-            yield "The pins are one with the plate. The section shows only one."
+            yield "The pins are one with the plate. The section shows one, turned into its plane."
             yield _running_size(subject, "pins", pins["diameter"])
         if datum:
             zone = subject.units.length(tolerance_at(subject, pins["circle"], is_close=True))

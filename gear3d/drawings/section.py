@@ -203,6 +203,8 @@ def _unhatched(profile: Profile) -> Iterator[shapely.Geometry]:
 
 def _opened(profile: Profile, outline: shapely.Geometry, scale: float) -> shapely.Geometry:
     """Return the area in which the part is shown cut."""
+    if profile.subject.is_loose_pin:
+        return shapely.Polygon()
     if profile.bore or not profile.steps or not profile.subject.has_teeth:
         return outline.envelope.buffer(1)
     rim = outline.exterior.buffer(3 * LIMIT)

@@ -65,6 +65,11 @@ class Subject:
         return bool(self.part.seated_teeth)
 
     @property
+    def is_loose_pin(self) -> bool:
+        """Whether it is one solid cylinder."""
+        return not self.has_teeth and len(self.body.bands) == 1
+
+    @property
     def is_cycloidal(self) -> bool:
         """Whether it is the disc or the ring of a cycloidal drive."""
         return self.pair_design["kind"] == "pin-wheel"

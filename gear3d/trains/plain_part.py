@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gear3d.blanks.body import Band, Body, Loop
+from gear3d.blanks.body import Body
 from gear3d.blanks.outline import Outline, Side
 from gear3d.blanks.plain_body import Arm
 from gear3d.checks.plain import ProvedCross
-from gear3d.checks.proved import ProvedBody
+from gear3d.checks.proved_body import ProvedBody
 from gear3d.checks.shapes import check_shape
 from gear3d.checks.swept import Revolved
 from gear3d.kinematics.se3 import translation
@@ -68,17 +69,18 @@ class PlainPart(Part):
     @cached_property
     def envelope(self) -> tuple[Revolved, ...]:
         body = self.body
-        walls = [*body.bands, *(Band(face.start, face.end) for face in body.rounds)]
-        outer = [(start, end) for start, end in walls if start.z > end.z]  # they run down
+        loops = [loop for loop in body.loops if isinstance(loop, Outline)]
         if self.arms or self.is_eccentric:
+            outside = loops[: 1 + int(np.argmin([loop.z for loop in loops]))] if loops else []
             bore = next((opening.inner for opening in body.openings), 0.0)
+            cams = (_within(list(cam), bore) for _, cam in groupby(outside, lambda loop: loop.centre))
             arms = (Revolved.from_cylinder(arm.diameter / 2, arm.start, arm.reach, arm.frame) for arm in self.arms)
-            return *(_within(start, end, bore) for start, end in outer), *arms
-        top, *_ = body.loops
-        assert isinstance(top, Outline)
+            return *cams, *arms
         holes = tuple((hole.centre, hole.radius) for hole in body.openings if hole.centre)
-        plate = Revolved(np.append(complex(top.radius, top.z), body.meridian), holes=holes)
-        return plate, *(_within(start, end, 0.0) for start, end in outer if start not in body.loops)
+        plate = Revolved(np.append(complex(loops[0].radius, loops[0].z), body.meridian), holes=holes)
+        pins = (cap.outer for cap in body.caps if cap.up and isinstance(cap.outer, Outline) and cap.outer.centre)
+        feet = {band.start: band.end for band in body.bands}
+        return plate, *(_within([top, top.moved(feet[top].z)], 0.0) for top in pins)
 
     def solid(self) -> "cadquery.Solid":
         require_kernel()
@@ -98,12 +100,11 @@ class PlainPart(Part):
         check_shape(self.proved, noun, measures)
 
 
-def _within(top: Loop, bottom: Loop, bore: float) -> Revolved:
-    """Return the volume within an outer wall. `bore` is the radius of a hole along the part's own axis."""
-    assert isinstance(top, Outline)
-    assert isinstance(bottom, Outline)
-    centre = complex(top.centre)
+def _within(loops: list[Outline], bore: float) -> Revolved:
+    """Return the volume within some loops about one centre. `bore` is the radius of a hole on the part's own axis."""
+    centre = complex(loops[0].centre)
     inner = 0.0 if centre else bore
-    section = np.array([inner, bottom.reach, top.reach, inner]) + 1j * np.array([bottom.z, bottom.z, top.z, top.z])
+    outside = [complex(loop.reach, loop.z) for loop in loops]
+    section = np.array([complex(inner, loops[0].z), *outside, complex(inner, loops[-1].z)])
     holes = ((-centre, bore),) if centre and bore else ()
     return Revolved(section, translation(centre.real, centre.imag), holes)

@@ -85,3 +85,19 @@ def test_a_carrier_for_dowels_is_cut_and_drawn_at_the_planets_angles(tmp_path):
     words = words_in(train.members["planet"].export(tmp_path / "planet.pdf"))
     assert "In mesh with the sun Mate sun, 19 teeth" in words
     assert "In mesh with the ring Mate ring, 54 teeth" in words
+
+
+def test_a_cycloidal_drives_drawings_have_its_pins_and_its_eccentricity(tmp_path):
+    keys = {"pin_circle": 50, "pin_diameter": 5, "eccentricity": 1.5, "eccentric": {"chamfer": 0.8}}
+    members = gear3d.CycloidalDrive(ratio=9, discs=2, **keys).build().members
+    wanted = {
+        "second_disc": ["Number of lobes 9", "which is up a tip", "Eccentricity 1.500", "ring, 10 pins"],
+        "ring": ["Diameter of each pin 5.000", "Circle through their centres 50.000"],
+        "eccentric": ["1.5 eccentric", "0.8 × 45°"],
+    }
+    for name, phrases in wanted.items():
+        words = words_in(members[name].export(tmp_path / f"{name}.pdf"))
+        assert [phrase for phrase in phrases if phrase not in words] == []
+        assert "module" not in words
+    x, y, _ = members["second_disc"].mesh.vertices.T
+    assert x.max() == approx(np.hypot(x, y).max(), abs=0.01)  # the tip on +X
