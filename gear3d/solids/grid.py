@@ -75,6 +75,10 @@ def _errors(surface: ToothSurface, u: Array, v: Array, end_curvature: float) -> 
     ends = plan(points[:, [0, -1]])
     end_sag = end_curvature * np.abs(ends[1:]) * np.angle(ends[1:] * np.conj(ends[:-1])) ** 2 / 8
     error_u = np.maximum(np.maximum(np.abs(toe), np.abs(heel)).max(axis=1), 1.5 * end_sag.max(axis=1))
+    # A chord across an inflection, as on a cycloidal disc, meets the profile in its middle and leaves it on both sides.
+    quarters = surface.grid(subdivided(u, 4)[1::2], v[[0, -1]]).reshape(-1, 2, 2, 3)  # (step, quarter, end, 3)
+    at_ends = points[:, None, [0, -1]]
+    error_u = np.maximum(error_u, length(_sag(at_ends[:-1], at_ends[1:], quarters)).max(axis=(1, 2)))
     error_v = np.maximum(np.abs(left), np.abs(right)).max(axis=0)
     cells = np.minimum(rising, falling)
     cells[:, [0, -1]] = np.maximum(cells[:, [0, -1]], length(sag_u[:, [0, -1]]))
