@@ -47,7 +47,6 @@ _TWINS = (
 # The names of the places in a list.
 _OF_PAIR = ("pinion", "gear")
 _TEETH_OF_SETS = {"planetary": ("sun", "planet", "ring"), "differential": ("spider", "side")}
-_PLACES = {"pinion": 0, "gear": 1, "spider": 0, "side": 1, "sun": 0, "planet": 1, "ring": 2}  # in a list of teeth
 _QUOTES = str.maketrans("“”„‘’", '"""\'\'')
 
 

@@ -1,17 +1,12 @@
 """The keys of a planetary set that may mend a fault."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from gear3d.designs.body import steps_of
 from gear3d.designs.design import module_of
-from gear3d.designs.planetary import Planetary, PlanetaryShifts
-from gear3d.designs.sets import given
-from gear3d.designs.table import changed
+from gear3d.designs.planetary import Planetary
 from gear3d.errors import AtLeast, BadTeeth, Collision, Unsound
 from gear3d.kinds.adjustments import Adjustment
-from gear3d.kinds.planetary.counts import completed, counts_of
-from gear3d.kinds.planetary.shifts import solve_shifts
 
 _WIDE_TOLERANCE = 0.1
 _LOW_ADDENDUM = 0.7  # modules
@@ -23,16 +18,6 @@ def _against_no_teeth(design: Planetary) -> Iterator[Adjustment]:
     """Widen the search for a ratio's teeth."""
     yield Adjustment("ratio_tolerance", design.ratio_tolerance, _WIDE_TOLERANCE)
     yield Adjustment("planets", design.planets, min(design.planets, 2))
-
-
-def _against_given_shifts(design: Planetary) -> Iterator[Adjustment]:
-    """Put the shifts that gear3d would choose in place of those that were given."""
-    if design.teeth is None or not (names := given(design.profile.profile_shift)):
-        return
-    left_open = changed(design, profile=changed(design.profile, profile_shift=PlanetaryShifts()))
-    with suppress(Unsound):
-        shifts = solve_shifts(left_open, counts_of(completed(design.teeth))).shifts
-        yield from (Adjustment(f"profile.profile_shift.{name}", None, round(shifts[name], 4)) for name in names)
 
 
 def _against_bad_teeth(design: Planetary) -> Iterator[Adjustment]:
@@ -53,7 +38,7 @@ def _against_collision(design: Planetary) -> Iterator[Adjustment]:
 def adjustments(design: Planetary, fault: Unsound) -> list[Adjustment]:
     """List the adjustments against a fault, the likeliest first."""
     if isinstance(fault, BadTeeth):
-        return [*_against_given_shifts(design), *_against_bad_teeth(design)]
+        return list(_against_bad_teeth(design))
     if isinstance(fault, Collision):
         return list(_against_collision(design))
     return list(_against_no_teeth(design)) if design.teeth is None else []
