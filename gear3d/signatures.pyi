@@ -2973,7 +2973,7 @@ class Planetary(gear3d.designs.planetary.Planetary):
             profile: The involute teeth of all the gears.
             sun: The sun, with the keys of a cylindrical pinion.
             planet: Each planet, likewise. Its `bore` is by default 0.4 of its root diameter.
-            ring: The ring, with the keys of an internal gear.
+            ring: The ring, with the keys of an internal gear. Its rim is 3.6 modules thick.
             carrier: The planets' carrier: a plate with a pin for each. A hub or shaft stands on its far
                     side.
             second_planet: The second gear of a stepped planet. The bore and all else are in `[planet]`.

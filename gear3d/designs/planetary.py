@@ -131,7 +131,7 @@ class Planetary(SetDesign):
     profile: PlanetaryProfile = PlanetaryProfile()
     sun: Cylinder = key(Cylinder(), "The sun, with the keys of a cylindrical pinion.")
     planet: Cylinder = key(Cylinder(), "Each planet, likewise. Its `bore` is by default 0.4 of its root diameter.")
-    ring: RingBody = key(RingBody(), "The ring, with the keys of an internal gear.")
+    ring: RingBody = key(RingBody(), "The ring, with the keys of an internal gear. Its rim is 3.6 modules thick.")
     carrier: Carrier = Carrier()
     second_planet: SecondPlanet = SecondPlanet()
     second_ring: RingBody = key(RingBody(), "The second half of a split ring, likewise.")

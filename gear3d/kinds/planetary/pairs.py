@@ -30,13 +30,15 @@ _OF_WHOLE_PLANET = (
     "corner_chamfer",
 )
 _SHAPER_LAND = 0.3  # modules: the least top land of a shaper, which leaves room for a round at each corner
+_LAND_PER_EDGE_RADIUS = 1.3  # what two rounds of a given radius take of that
 
 
-def _shaper_teeth(toothing: Toothing, ring_shift: float) -> int | None:
-    """Choose the smallest shaper, from the planet's size up, that does not come to a point. None means the planet's."""
+def _shaper_teeth(toothing: Toothing, ring_shift: float, edge_radius: float) -> int | None:
+    """Choose the smallest shaper, from the planet's size up, whose tips take their rounds. None means the planet's."""
     teeth = np.arange(toothing.teeth[0], toothing.most_shaper_teeth + 1)
     lands = toothing.shaper_land(teeth, ring_shift)
-    chosen = np.argmax(lands >= min(_SHAPER_LAND, lands.max()))
+    least_land = max(_SHAPER_LAND, _LAND_PER_EDGE_RADIUS * edge_radius / toothing.module)
+    chosen = np.argmax(lands >= min(least_land, lands.max()))
     return int(teeth[chosen]) if chosen else None
 
 
@@ -66,7 +68,8 @@ def _pair_design(design: Planetary, counts: Counts, mesh: PlanetMesh, as_cut: Ma
     if design.helix_angle:
         keys["hand"] = Hand.from_label(design.hand).opposite.label
     if mesh.is_internal:
-        keys["gear"].setdefault("shaper_teeth", _shaper_teeth(toothing, shifts[mesh.mate]))
+        edge_radius = keys["gear"].get("edge_radius", design.profile.edge_radius) or 0.0
+        keys["gear"].setdefault("shaper_teeth", _shaper_teeth(toothing, shifts[mesh.mate], edge_radius))
         keys["pinion"].setdefault("edge_radius", toothing.edge_radius)  # the ring's shaper may take less
     if mesh.planet == "second_planet" and design.second_planet.face_width:
         keys["face_width"] = design.second_planet.face_width

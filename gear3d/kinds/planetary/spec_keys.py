@@ -11,6 +11,8 @@ from gear3d.tolerances import LIMIT
 _USUAL_WIDTH = 8  # modules
 _USUAL_BACKLASH = 0.04
 _USUAL_GAP = 0.5
+_USUAL_RIM = 3.6
+_ROOT_LEEWAY = 1.0
 _PIN_CLEARANCE = 0.02
 _USUAL_BORE = (0.37, 0.43)  # of the root diameter, once it is rounded
 _AGREEING_SHIFT = 0.002
@@ -98,6 +100,16 @@ def _pair(built: Mapping[str, Any], planet: str, mate: str) -> dict[str, Any]:
     return keys
 
 
+def _rim(asked: Asked, built: Mapping[str, Any], planet: str, ring: str) -> Rules:
+    """A rim reaches well beyond the root and the bolts, unless `outside_diameter` stops it."""
+    module = built[f"report.pairs.{planet}-{ring}.design.module"]
+    round_bolts = (built.get(f"{ring}.bolts.circle") or 0.0) + 3 * (built.get(f"{ring}.bolts.diameter") or 0.0)
+    usual = max(built[f"report.members.{ring}.root_diameter"] + 2 * _USUAL_RIM * module, round_bolts)
+    most = built["outside_diameter"] or math.inf
+    leeway = _ROOT_LEEWAY * module  # the root may have given way since
+    yield from asked.defaults({f"{ring}.rim_diameter": Within(min(usual - leeway, most), min(usual + leeway + 1, most))})
+
+
 def _carrier(asked: Asked, built: Mapping[str, Any]) -> Rules:
     module = built["module"]
     bore = built["planet.bore"]
@@ -131,6 +143,8 @@ def rules(asked: Asked, built: Mapping[str, Any]) -> Rules:
     yield from _teeth(asked, built)
     yield from _carrier(asked, built)
     for planet, mate in _meshes(built):
+        if mate != "sun":
+            yield from _rim(asked, built, planet, mate)
         yield from (
             (f"report.pairs.{planet}-{mate}.design.{key}", rule) for key, rule in _pair(built, planet, mate).items()
         )
