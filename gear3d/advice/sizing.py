@@ -37,9 +37,7 @@ def smallest(design: Design, root_safety: float | None = None, contact_safety: f
     Teeth and face grow together, so the proportions stay. Each stage of a train gets a size of its own.
     """
     if design.kind not in (*_SIZED_KINDS, "train", "cycloidal-drive") or isinstance(design.teeth, int):
-        raise Refusal(
-            f'size takes a pair of kind "cylindrical" or "bevel", or a set. {INSTEAD}'
-        )
+        raise Refusal(f'size takes a pair of kind "cylindrical" or "bevel", or a set. {INSTEAD}')
     if design.load is None:
         raise Refusal("size needs a load. Add [load] with a torque, or --set load.torque=...")
     if not all(safety is None or 0 < safety <= _GREATEST_SAFETY for safety in (root_safety, contact_safety)):

@@ -20,7 +20,7 @@ from gear3d.contact.cycle import MeshCycle
 from gear3d.contact.ease_off import EaseOff, ease_off, passes
 from gear3d.kinematics.se3 import transform
 from gear3d.names import DRIVEN, DRIVER, Facing, PairMember
-from gear3d.numerics import Array, lerp, plan, wrap
+from gear3d.numerics import TAU, Array, lerp, plan, wrap
 from gear3d.tolerances import OFF_EDGE
 
 GRID_SHAPE = (11, 19)  # points up a flank, and along it
@@ -98,8 +98,10 @@ class WorkingFlanks:
         if member is DRIVER:
             teeth_ahead = self._driven_teeth_ahead(u, v, time)
             time = time + (teeth_ahead if assembly.turns_alike else -teeth_ahead) * assembly.cycle
-        middle_of_pass = passes(self.cycle, DRIVEN).middle[0]
+        middle_of_pass, half_of_pass = (times[0] for times in passes(self.cycle, DRIVEN))
         one_driven_turn = assembly.cycle * self.cycle.projectors[DRIVEN].surface.repeats
+        if 2 * half_of_pass >= one_driven_turn:  # it never leaves the mesh, so only its contacts tell where the pass is
+            middle_of_pass = np.angle(np.exp(1j * TAU * time / one_driven_turn).sum()) / TAU * one_driven_turn
         return middle_of_pass + wrap(time - middle_of_pass, one_driven_turn)
 
     def _driven_teeth_ahead(self, u: Array, v: Array, time: Array) -> Array:

@@ -12,6 +12,7 @@ from gear3d.designs.load import MaterialName, Properties
 from gear3d.designs.plates import Bar, PlainBody, Plate
 from gear3d.designs.sets import SetDesign, given
 from gear3d.designs.table import Table, angle, key, size
+from gear3d.precision.fits import checked_fit
 
 _FEWEST_LOBES = 3
 _MOST_LOBES = 200
@@ -27,6 +28,12 @@ class Lobed(Bar):
     chamfer: float = size(0.0, "A chamfer on its edges at z = 0, the side on a printer's bed.", ge=0)
     chamfer_angle: float | None = angle(None, "The angle between that chamfer and the axis. By default 45.", 15, 75)
 
+    @model_validator(mode="after")
+    def _angle_has_a_chamfer(self) -> Self:
+        if self.chamfer_angle and not self.chamfer:
+            raise ValueError("chamfer_angle needs a chamfer. Give chamfer")
+        return self
+
 
 class Disc(Lobed):
     """Each disc."""
@@ -38,6 +45,17 @@ class Disc(Lobed):
     )
     bore_allowance: float = size(0.0, "An allowance added to the bore and not to the cam, for a printer.", ge=0)
     bore_fit: str | None = key(None, "A class of ISO 286, such as `H7`, for the drawing.")
+
+    @field_validator("bore_fit")
+    @classmethod
+    def _is_of_a_hole(cls, fit: str | None) -> str | None:
+        return None if fit is None else checked_fit(fit, of_hole=True)
+
+    @model_validator(mode="after")
+    def _departs_in_one_way(self) -> Self:
+        if self.bore_fit and self.bore_allowance:
+            raise ValueError("bore_fit and bore_allowance both say how the bore departs from its size. Remove one")
+        return self
 
 
 class Ring(Lobed):

@@ -114,8 +114,7 @@ def _safety_warnings(rating: StrengthRating, required: Safeties) -> Iterator[str
             yield Failure(f"The {shortfall}: {consequence}. `gear3d size` finds a size that bears the load.")
         else:
             yield (
-                f"The {shortfall}, where {shortfall.required:g} is usual. "
-                "`gear3d size` finds a size with that margin."
+                f"The {shortfall}, where {shortfall.required:g} is usual. `gear3d size` finds a size with that margin."
             )
 
 

@@ -29,7 +29,7 @@ class Sliding(NamedTuple):
 
     def efficiency(self, friction: float) -> Efficiency:
         forward = (1 + friction * self.gear) / (1 + friction * self.pinion)
-        backward = (1 - friction * self.pinion) / (1 - friction * self.gear)
+        backward = (1 - friction * self.pinion) / (1 - friction * self.gear) if friction * self.pinion < 1 else 0.0
         return Efficiency(max(forward, 0.0), max(backward, 0.0))
 
 

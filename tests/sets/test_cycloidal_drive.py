@@ -106,7 +106,8 @@ def test_the_reference_backlash_takes_the_reference_modifications(dr, shift, min
     sizes = {"pin_circle": 2 * study["R"], "pin_diameter": 2 * study["r"], "eccentricity": study["e"]}
     play = {"backlash": backlash * 0.9995, "radial_clearance": dr + shift, "output_pins": {"play": 0}}
     report = gear3d.CycloidalDrive(ratio=study["N"] - 1, **sizes, **play).build().report
-    assert (report["cycloid"]["equidistant"], report["cycloid"]["radial_shift"]) == approx((dr, shift), abs=5e-5)
+    disc = report["cycloid"]
+    assert (disc["equidistant"], disc["radial_shift"]) == approx((dr, shift), abs=5e-5)
     assert 60 * report["output_backlash"] == approx(minutes, abs=0.004)
 
 
@@ -145,6 +146,20 @@ def test_each_key_gives_the_size_that_it_names(tmp_path):
     assert min(gaps) == approx(0.1, abs=0.02)
 
 
+@pytest.mark.parametrize("keys", [{"backlash": 1.1}, {"radial_clearance": 0.3}])
+def test_the_backlash_is_exact_however_far_the_disc_is_from_its_pins(keys):
+    mesh, _ = gear3d.load("cycloidal-19", {"output_pins.play": 0.1} | keys).build().report["meshes"]
+    assert mesh["backlash"] == approx(keys.get("backlash", 0.1), abs=3e-4)
+
+
+@pytest.mark.parametrize(
+    ("keys", "gap"), [({}, 0.025), ({"eccentric.cam_diameter": 18}, 0.05), ({"output_pins.play": 0.02}, 0.01)]
+)
+def test_the_least_clearance_is_that_at_a_cam_or_in_a_hole(keys, gap):
+    report = gear3d.load("cycloidal-19", keys).build().report
+    assert report["checks"]["least_clearance"]["value"] == approx(gap, abs=1e-6)
+
+
 def test_a_newcomer_needs_two_keys_and_the_report_builds_again():
     drive = gear3d.CycloidalDrive(ratio=-29, pin_circle=4, units="inch", ring={"fillet_radius": 0.03}).build()
     keys = drive.report["design"]
@@ -154,6 +169,18 @@ def test_a_newcomer_needs_two_keys_and_the_report_builds_again():
     assert drive.report["members"]["ring"]["smallest_fillet_radius"] == approx(0.762, rel=0.01)
     again = pickle.loads(pickle.dumps(build_set(gear3d.CycloidalDrive(**keys))))
     assert flattened(again.keys) == flattened(keys)
+
+
+def test_a_chord_across_a_lobes_inflection_keeps_within_the_tolerance():
+    """The middle of such a chord may lie on the flank while its quarters do not."""
+    drive = gear3d.CycloidalDrive(ratio=5, pin_circle=100).build()
+    keys = drive.report["design"]
+    corners = drive.members["disc"].mesh.triangles.reshape(-1, 3, 3)
+    chords = corners[(np.ptp(corners[..., 2], axis=1) > 1) & (np.hypot(*corners[:, 0, :2].T) > 37)][..., :2]
+    quarters = 0.75 * chords + 0.25 * np.roll(chords, 1, axis=1)
+    path = shapely.LinearRing(path_of_pins(6, 50, keys["eccentricity"])[::4])
+    wanted = keys["pin_diameter"] / 2 + keys["backlash"] / 2
+    assert shapely.distance(path, shapely.points(quarters.reshape(-1, 2)[::3])) == approx(wanted, abs=0.0105)
 
 
 def test_the_outlines_are_those_of_the_solids(tmp_path, exported):
@@ -282,6 +309,7 @@ def test_the_loss_is_the_work_of_friction_at_all_pins():
     forces = 4 / (0.6 * 19) * np.sin(f) / to_pole  # for a torque of 1 on the output
     work = 10 * np.mean(forces * (to_pole - 3)) / 19 + 4 / (np.pi * 23) * 1.2 * 20 / 19
     report = gear3d.load("cycloidal-19", {"load": {"torque": 1, "friction": 0.002}}).build().report
+    assert gear3d.CycloidalDrive(ratio=19, pin_circle=80, eccentricity=0.1).build().report["can_lock"]
     assert 1 - report["efficiency"]["forward"] == approx(0.002 * work * 19, rel=0.015)
 
 

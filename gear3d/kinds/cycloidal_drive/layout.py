@@ -175,8 +175,9 @@ def lay_out(typed: CycloidalDrive, build: PairBuilder) -> SetLayout:
     """Fill in the defaults, build each disc in the ring, and put the discs on their cams and pins."""
     design, sizes = proportioned(typed)
     wheel, holes = sizes.wheel, sizes.holes
+    keys = _OF_PAIR | ({"gear.material": "pin.material"} if design.loose_pins else {})
     pairs = {
-        name: build(_pair_design(design, sizes, number), _Names(f"{name}-ring", (name, "ring"), _OF_PAIR), DISC_IN_RING)
+        name: build(_pair_design(design, sizes, number), _Names(f"{name}-ring", (name, "ring"), keys), DISC_IN_RING)
         for number, name in enumerate(_DISCS[: design.discs])
     }
     ring = pairs["disc"].gears[GEAR]

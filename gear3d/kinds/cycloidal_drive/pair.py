@@ -202,4 +202,5 @@ def lay_out(design: DiscInRing) -> Layout:
         contact_ratio=wheel.pins / 2,
     )
     members = {PINION.label: _disc(design), GEAR.label: _ring(design)}
-    return Layout(dumped(design), members, pairing, sections={"centre_distance": wheel.eccentricity})
+    sections = {"centre_distance": wheel.eccentricity}
+    return Layout(dumped(design), members, pairing, sections=sections, inputs={"radial_shift": wheel.radial_shift})

@@ -25,6 +25,7 @@ _USUAL_SHARE = 0.8  # of a limit: the most that a default or a remedy takes
 _ECCENTRICITY_PER_PIN = 0.25  # of its diameter: with no more, a pin is well held in the wall
 _WALL_REACH = (2.05, 2.2)  # eccentricities from the pins' innermost points to the wall: the least, and the usual
 _LEAST_ROOT_OF_PIN = np.radians(30)  # half the angle over which a pin is one with the ring
+_LEAST_WIDTH = 0.005  # of the pins' circle
 _CAM_PLAY = 0.05
 
 
@@ -95,10 +96,11 @@ def _wheel(design: CycloidalDrive) -> PinWheel:
         )
     clearance = backlash / 2 if design.radial_clearance is None else design.radial_clearance
     wheel = PinWheel(pins, design.pin_circle / 2, radius, eccentricity, backlash, clearance)
-    if not wheel.least_clearance <= clearance <= wheel.most_clearance:
+    least, most = wheel.backlashes if clearance else (0.0, 0.0)
+    if not least <= backlash <= most:
         raise Unsound(
             f"radial_clearance: {clearance:g} mm does not go with a backlash of {backlash:g} mm",
-            f"Use {wheel.least_clearance:.3g} to {wheel.most_clearance:.3g} mm",
+            f"It takes one of {least:.3g} to {most:.3g} mm",
             {"radial_clearance": backlash / 2},
         )
     _require_no_undercut(wheel)
@@ -132,7 +134,7 @@ def _root_diameter(design: CycloidalDrive, wheel: PinWheel) -> float:
             f"pin_diameter: a wall that clears the discs, at an eccentricity of {wheel.eccentricity:g} mm, does not "
             f"hold pins of {2 * wheel.radius:g} mm",
             "Use thicker ones, or a smaller eccentricity",
-            {"eccentricity": AtMost(2 * _ECCENTRICITY_PER_PIN * wheel.radius)},
+            {"eccentricity": AtMost(2 * _ECCENTRICITY_PER_PIN * wheel.radius)} if design.pin_diameter else {},
         )
     if not least <= diameter <= most:
         raise Unsound(
@@ -243,6 +245,8 @@ def proportioned(design: CycloidalDrive) -> tuple[CycloidalDrive, Sizes]:
     bore = _bore(design, wheel)
     holes = _holes(design, wheel, (bore + design.disc.bore_allowance) / 2)
     width = design.face_width or _rounded(0.075 * design.pin_circle)
+    if width < (least := _LEAST_WIDTH * design.pin_circle):
+        raise Unsound(f"face_width: {width:g} mm is too thin for a disc", "Use more", {"face_width": AtLeast(least)})
     spacing = _rounded(width / 12) if design.spacing is None else design.spacing
     of_pins = {"circle": 2 * holes.circle, "diameter": 2 * holes.pin_radius, "play": 2 * holes.gap}
     design = changed(

@@ -3,8 +3,6 @@
 from functools import partial
 
 import numpy as np
-from scipy.integrate import quad
-from scipy.optimize import newton
 
 from gear3d.blanks.blank import Blank
 from gear3d.blanks.stack import stack
@@ -23,24 +21,13 @@ def _blank(keys: Keys, width: float, tip_radius: float, root_radius: float) -> B
     return stack(Circle(tip_radius, outward), width, 0.0, -abs(tip_radius - root_radius), size)
 
 
-def _radial_shift(keys: Keys) -> float:
-    """Find how far inward the cutting pins stand. Each mm opens the radial clearance by 1 - cos α more than a flank."""
-    circle = keys["pin_circle"] / 2
-    pitch_radius = keys["module"] * keys["teeth"][1] / 2
-
-    def gain(radius: float) -> float:
-        return 1 - np.sqrt(1 - (pitch_radius / radius) ** 2)
-
-    wanted = keys["radial_clearance"] - keys["backlash"] / 2
-    return float(newton(lambda shift: quad(gain, circle - shift, circle)[0] - wanted, 0.0, lambda s: gain(circle - s)))
-
-
-def _disc(keys: Keys) -> Spec:
+def _disc(keys: Keys, radial_shift: float) -> Spec:
+    """Specify the disc. Its radial shift was searched for: the proof of the mesh measures the backlash it gives."""
     lobes, pins = keys["teeth"]
     eccentricity = keys["module"] / 2
     middle = (keys["pin_circle"] - keys["pin_diameter"]) / 2 - keys["radial_clearance"]
     blank = _blank(keys, keys["face_width"], middle + eccentricity, middle - eccentricity)
-    circle = keys["pin_circle"] / 2 - _radial_shift(keys)
+    circle = keys["pin_circle"] / 2 - radial_shift
     cutter = PinSolid(circle - middle, circle, eccentricity, pins, np.pi / lobes if keys["opposite"] else 0.0)
     wall = cut_by(swept(cutter, ripples=1), blank)
     return stack_spec(keys, "pinion", lobes, blank, (wall, wall))
@@ -80,7 +67,7 @@ def specify(claim: Claim) -> Specs:
     """Say from the keys alone what the disc and the ring must be, and where their axes must lie."""
     keys = claim.keys
     axes = axes_fault(claim, 0.0, keys["module"] / 2, rise=-keys["level"])
-    return Specs({"pinion": _disc(keys), "gear": _ring(keys)}, axes)
+    return Specs({"pinion": _disc(keys, claim.inputs["radial_shift"]), "gear": _ring(keys)}, axes)
 
 
 def _height_over_pocket(keys: Keys, samples: Samples) -> Array:

@@ -106,4 +106,5 @@ def rules(asked: Asked, built: Keys) -> Rules:
     yield from _of_ring(asked, built)
     yield from _of_output(asked, built)
     yield from _of_pairs(built)
+    yield "report.cycloid.equidistant", built["radial_clearance"] - built["report.cycloid.radial_shift"]
     yield "report.ratio", -float(abs(built["ratio"]))

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from gear3d.numerics import TAU, Array
-from gear3d.tolerances import ROUNDING
+
+_POINTS_UP_FLANK = 2000
 
 
 def least_convex_radius(pins: int, circle: float, eccentricity: float) -> float:
@@ -28,7 +29,7 @@ class PinWheel:
     The disc is cut for pins that are larger by the `equidistant`, on a circle that is smaller by the `radial_shift`.
 
     >>> wheel = PinWheel(pins=20, circle=40.0, radius=3.0, eccentricity=1.2, backlash=0.1, clearance=0.05)
-    >>> wheel.shortening, round(wheel.equidistant, 6), wheel.tip_radius
+    >>> wheel.shortening, round(wheel.equidistant, 3), wheel.tip_radius
     (0.6, 0.05, 38.15)
     """
 
@@ -61,30 +62,46 @@ class PinWheel:
     def tip_radius(self) -> float:
         return self.circle + self.eccentricity - self.radius - self.clearance
 
-    @property
-    def least_clearance(self) -> float:
-        """The least radial clearance that leaves this backlash. With less, the roots and the tips would touch first."""
-        return self.backlash / 2 / (1 + float(np.sqrt(1 - self.shortening**2)))
+    def _backlash_at(self, shift: float) -> float:
+        """Find the backlash of a disc that has this radial shift, and the wheel's clearance.
+
+        Seen from the disc, a pin's centre runs along a path. It touches once it is turned onto the curve that keeps a
+        pin's radius from the flank. The least angle between those two, at any one radius, is the free turn.
+        """
+        angles = np.linspace(0, np.pi, _POINTS_UP_FLANK)
+        cutter = (self.circle - shift) * np.exp(1j * angles)
+        to_pole = self.pitch_radius - cutter
+        touching = cutter + (self.clearance - shift) * to_pole / np.abs(to_pole) - self.eccentricity
+        cosines = (self.circle**2 + self.eccentricity**2 - np.abs(touching) ** 2) / (
+            2 * self.circle * self.eccentricity
+        )
+        on_path = np.arccos(cosines.clip(-1, 1))
+        ahead = np.angle(touching / (self.circle * np.exp(1j * on_path) - self.eccentricity))
+        apart = (angles - on_path) * self.pins / self.lobes - ahead  # the disc turns that much faster than the wheel
+        return float(2 * self.eccentricity * self.lobes * apart[np.abs(cosines) < 1].min(initial=np.inf))
 
     @property
-    def most_clearance(self) -> float:
-        """The radial clearance at which the pins that cut the disc would have half their size, or nearly make cusps."""
-        shift = min(self.radius, self.circle - self.pitch_radius) / 2
-        return self.backlash / 2 + shift - self._widening(shift)
+    def _shifts(self) -> tuple[float, float]:
+        """The radial shifts that give the most backlash and the least.
 
-    def _widening(self, shift: float) -> float:
-        """Return the gap that a radial shift opens where the lever is longest. The flanks are like involutes there."""
-        radii = np.array([self.circle - shift, self.circle])
-        pressure_angles = np.arccos(self.pitch_radius / radii)
-        return float(self.pitch_radius * np.diff(np.tan(pressure_angles) - pressure_angles)[0])
+        Beyond the first, which is Guan's, roots and tips would touch before the flanks. The second keeps the pins that
+        cut the disc at over half their size, and well short of cusps.
+        """
+        cosine = np.sqrt(1 - self.shortening**2)
+        outward = min(self.clearance * cosine / (1 - cosine), self.radius / 2)
+        return -float(outward), min(self.radius, self.circle - self.pitch_radius) / 2
+
+    @property
+    def backlashes(self) -> tuple[float, float]:
+        """The least and the most backlash that go with this clearance."""
+        most, least = map(self._backlash_at, self._shifts)
+        return max(least, 0.0), most
 
     @cached_property
     def radial_shift(self) -> float:
-        excess = self.clearance - self.backlash / 2
-        if abs(excess) < ROUNDING:
+        if not self.clearance:
             return 0.0
-        bounds = (-self.circle, self.circle - self.pitch_radius - ROUNDING)
-        return float(brentq(lambda shift: shift - self._widening(shift) - excess, *bounds))
+        return float(brentq(lambda shift: self._backlash_at(shift) - self.backlash, *self._shifts))
 
     @property
     def equidistant(self) -> float:
