@@ -122,7 +122,10 @@ def test_help_has_the_example_and_every_key_and_nothing_of_pydantics(kind):
     keys = {name for dotted in flattened(own) for name in dotted.split(".")}
     assert f"gear3d.{model.__name__}(" in shown
     assert keys <= set(re.findall(r"^ \| +(\w+):", shown, re.MULTILINE))
-    assert re.search(r"circular_pitch: The distance from tooth to tooth.*\(mm\)", shown)
+    size = (
+        "pin_circle: The diameter" if kind == "cycloidal-drive" else "circular_pitch: The distance from tooth to tooth"
+    )
+    assert re.search(rf"{size}.*\(mm\)", shown)
     assert "build(self)" in shown
     assert not [name for name in dir(BaseModel) if re.search(rf"^ \|  {name}\b[^:]", shown, re.MULTILINE)]
     assert "model_" not in shown

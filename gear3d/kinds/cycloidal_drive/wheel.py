@@ -29,7 +29,7 @@ class PinWheel:
     The disc is cut for pins that are larger by the `equidistant`, on a circle that is smaller by the `radial_shift`.
 
     >>> wheel = PinWheel(pins=20, circle=40.0, radius=3.0, eccentricity=1.2, backlash=0.1, clearance=0.05)
-    >>> wheel.shortening, round(wheel.equidistant, 3), wheel.tip_radius
+    >>> wheel.shortening, round(wheel.equidistant, 3), round(wheel.tip_radius, 3)
     (0.6, 0.05, 38.15)
     """
 
