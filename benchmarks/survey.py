@@ -14,10 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 import gear3d
-from benchmarks.parts import part
+from benchmarks.parts import FIRST_SET, part
 from gear3d.designs.files import make, overridden
 from gear3d.errors import OurFault
 from tests import oracle, recutting
+from tests.sets import outside
 
 COUNT = 10_000
 SAMPLED = 37  # one seed in so many. It shares no factor with the families' hundred, and so meets them all
@@ -69,6 +70,25 @@ def _judge_solids(pair, folder, meshes, source):
     return error
 
 
+def _judge_set(train, folder, in_full):
+    """No two instances overlap and no mesh is slack; and the first solid is valid, or in the sample all are."""
+    module = min(pair["design"]["module"] for pair in train.report["pairs"].values())
+    train.export(folder, "stl", chord := module / 200)
+    outside.judge(folder, count=8 if in_full else 2, chord=chord)
+    solids = [member.solid for member in train.members.values()]
+    assert all(solid.isValid() for solid in (solids if in_full else solids[:1]))
+
+
+def _judge_pair(pair, folder, seed, source, in_full):
+    """Returns the error against a brute-force cut, if it is in the sample."""
+    pair.export(folder, "stl")
+    read, steps = (oracle.manifold_in, (0, 9, 17)) if in_full else (oracle.welded, (seed % 24,))
+    meshes = _judge_meshes(folder, read, steps)
+    first, *_ = [getattr(pair, name).solid for name in meshes]
+    assert first.isValid()  # the kernel is slow at this, so outside the sample only the smaller member is asked
+    return _judge_solids(pair, folder, meshes, source) if in_full else None
+
+
 def judge(seed, in_full=False):
     """A wrong solid, a crash or a false remedy raises."""
     family, keys, source = part(seed)
@@ -77,12 +97,10 @@ def judge(seed, in_full=False):
         if "load" in keys or any(keys.get("misalignment", {}).values()):
             pair.check()
         with tempfile.TemporaryDirectory() as scratch:
-            pair.export(folder := Path(scratch), "stl")
-            read, steps = (oracle.manifold_in, (0, 9, 17)) if in_full else (oracle.welded, (seed % 24,))
-            meshes = _judge_meshes(folder, read, steps)
-            first, *_ = [getattr(pair, name).solid for name in meshes]
-            assert first.isValid()  # the kernel is slow at this, so outside the sample only the smaller member is asked
-            error = _judge_solids(pair, folder, meshes, source) if in_full else None
+            if seed >= FIRST_SET:
+                error = _judge_set(pair, Path(scratch), in_full)
+            else:
+                error = _judge_pair(pair, Path(scratch), seed, source, in_full)
     except OurFault:
         raise
     except gear3d.Refusal as refusal:

@@ -5,7 +5,11 @@ from typing import NamedTuple
 
 import gear3d
 from benchmarks.parts import bevels, parallel, skew
+from benchmarks.parts.cycloidal_drive import cycloidal_drive
+from benchmarks.parts.differential import differential
 from benchmarks.parts.draw import Draw
+from benchmarks.parts.planetary import planetary
+from benchmarks.parts.train import train
 from benchmarks.parts.whole import whole
 
 # Of each hundred designs.
@@ -33,6 +37,8 @@ SHARES = {
 }
 FAMILIES = [family for family, share in SHARES.items() for _ in range(share)]
 FIRST_WHOLE = 10_000  # from this seed on, the bodies are made into whole parts
+FIRST_SET = 20_000  # and from this one on, they are sets
+SETS = [planetary, train, differential, planetary, cycloidal_drive]
 
 
 class Part(NamedTuple):
@@ -42,10 +48,11 @@ class Part(NamedTuple):
 
 
 def part(seed):
-    family, draw = FAMILIES[seed % len(FAMILIES)], Draw(seed)
+    families = SETS if seed >= FIRST_SET else FAMILIES
+    family, draw = families[seed % len(families)], Draw(seed)
     while True:
         with suppress(gear3d.Refusal):  # two families start from another pair; if that is refused, draw again
             keys = family(draw)
-            if seed >= FIRST_WHOLE and not draw.source:
+            if FIRST_WHOLE <= seed < FIRST_SET and not draw.source:
                 keys = whole(draw, family.__name__, keys)
             return Part(family.__name__, {name: value for name, value in keys.items() if value != {}}, draw.source)
