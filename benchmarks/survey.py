@@ -72,9 +72,9 @@ def _judge_solids(pair, folder, meshes, source):
 
 def _judge_set(train, folder, in_full):
     """No two instances overlap and no mesh is slack; and the first solid is valid, or in the sample all are."""
-    module = min(pair["design"]["module"] for pair in train.report["pairs"].values())
-    train.export(folder, "stl", chord := module / 200)
-    outside.judge(folder, count=8 if in_full else 2, chord=chord)
+    module = max(pair["design"]["module"] for pair in train.report["pairs"].values())
+    train.export(folder, "stl")
+    outside.judge(folder, count=8 if in_full else 2, chord=max(0.01, module / 5000))
     solids = [member.solid for member in train.members.values()]
     assert all(solid.isValid() for solid in (solids if in_full else solids[:1]))
 

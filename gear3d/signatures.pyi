@@ -1566,8 +1566,8 @@ class RingDict(TypedDict, total=False):
     """Its outside. By default it leaves a sound wall, and room for any bolts. (mm)"""
     bolts: BoltsDict | gear3d.designs.body.Bolts | None
     """A circle of holes, parallel to the axis. Without a depth they pass through."""
-    pocket_allowance: float
-    """An allowance added to the pockets of loose pins, for a printer. (mm) Default: 0.0."""
+    pocket_allowance: float | None
+    """How much larger the pockets are than loose pins. By default 1 % of a pin, and 0.02 mm at most. (mm)"""
 
 class ScannedMemberDict(TypedDict, total=False):
     name: str | None

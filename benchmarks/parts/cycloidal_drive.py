@@ -52,6 +52,7 @@ def cycloidal_drive(draw):
     bolt = circle / 25
     bolts = {"count": draw.pick(4, 6, 8), "diameter": draw.length(bolt)}
     ring |= draw.some(0.5, bolts=bolts | {"circle": draw.length(circle + pin + 4 * bolt)})
+    ring |= draw.some(0.1 * ("loose_pins" not in keys), fillet_radius=draw.length(pin / 20))
     output |= draw.pick({}, {"bore": draw.length(bore / 2)}, {"shaft": shaft | {"diameter": draw.length(bore)}})
     output |= draw.some(0.2, thickness=draw.length(1.5 * width))
     if is_printed:

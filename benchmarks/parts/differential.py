@@ -61,4 +61,10 @@ def differential(draw):
     keys["spider"] = draw.some(0.4, bore=draw.length(draw.between(0.4, 0.6) * toe * spider), back_radius=sphere)
     keys["side"] = _side(draw, toe * side)
     keys |= draw.some(0.15, case={"wall": draw.modules(1.2, 2.5)}) | backlash(draw) | crowning(draw, 0.4)
-    return keys | draw.some(0.4, drive=_drive(draw, cone_distance))
+    keys |= draw.some(0.1, cross={"arm_length": draw.length(1.3 * cone_distance)})
+    if "bore" in keys["spider"] and draw.chance(0.2):  # for a bush
+        keys["cross"] = keys.get("cross", {}) | {"arm_diameter": float(f"{0.8 * keys['spider']['bore']:.3g}")}
+    keys |= draw.some(0.4, drive=_drive(draw, cone_distance))
+    if "drive" in keys and draw.chance(0.1):
+        keys["case"] = keys.get("case", {}) | {"seat_distance": draw.length(2.2 * cone_distance)}
+    return keys

@@ -96,5 +96,9 @@ def planetary(draw):
             "bolts": {"count": draw.pick(4, 6, 8), "circle": draw.length(circle), "diameter": draw.modules(2, 3.5)}
         }
     if draw.chance(0.02):
-        keys["load"] = {"torque": float(f"{3 * draw.module**3:.3g}"), "speed": 1450, **draw.some(0.5, hours=5000)}
+        keys["load"] = {
+            "torque": float(f"{3 * draw.module**3:.3g}"),
+            "speed": 1450,
+            **draw.some(0.5, hours=5000, mesh_load_factor=1.2),
+        }
     return keys

@@ -51,6 +51,7 @@ def train(draw):
             draw.module *= draw.pick(1, 1.25, 1.5)
             stage |= {"module": draw.length(draw.module)}
             stage |= draw.some(0.5, direction=draw.count(-180, 180)) | draw.some(0.2, joint="shaft")
+            stage |= draw.some(0.05, gap=draw.modules(2, 4))
         stages.append(stage)
     if "kind" not in stages[-1] and "joint" not in stages[-1] and draw.chance(0.2):
         stages[-1] |= {"internal": True, "teeth": [18, draw.count(50, 90)], "gear": {}}

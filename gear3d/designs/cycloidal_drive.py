@@ -69,7 +69,9 @@ class Ring(Lobed):
     )
     rim_diameter: float | None = size(None, "Its outside. By default it leaves a sound wall, and room for any bolts.")
     bolts: Bolts | None = key(None, "A circle of holes, parallel to the axis. Without a depth they pass through.")
-    pocket_allowance: float = size(0.0, "An allowance added to the pockets of loose pins, for a printer.", ge=0)
+    pocket_allowance: float | None = size(
+        None, "How much larger the pockets are than loose pins. By default 1 % of a pin, and 0.02 mm at most.", ge=0
+    )
 
 
 class OutputPins(Table):

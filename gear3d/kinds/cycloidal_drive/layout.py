@@ -95,7 +95,9 @@ def _pocketed_ring(
     """Make the ring for loose pins, and return its warnings too."""
     table = {name: value for name, value in given(design.ring).items() if name != "pocket_allowance"}
     keys: dict[str, Any] = dumped(_pair_design(design, sizes, 0)) | {"gear": table | {"face_width": sizes.height}}
-    ring = pockets.RingWithPockets(**keys, pocket_diameter=2 * sizes.wheel.radius + design.ring.pocket_allowance)
+    ring = pockets.RingWithPockets(
+        **keys, pocket_diameter=2 * sizes.wheel.radius + (design.ring.pocket_allowance or 0.0)
+    )
     part, warnings = build.alone(ring, PairNames("ring", ("disc", "ring"), _OF_PAIR), POCKETED_RING)
     own = {field.name: getattr(part, field.name) for field in fields(part)}
     return PocketedRing(**own, with_pins=with_pins.surface), warnings

@@ -21,6 +21,8 @@ _PITCHES_PER_PIN = (3.0, 2.1, 1.7, 1.5, 1.4)  # K2: the chord from pin to pin, i
 _FINEST_PITCH = 1.0
 _GREATEST_SHORTENING = 0.98
 _SHARPEST_LOBE = 0.98  # of the pin that would undercut it
+_POCKET_PLAY = 0.01  # of a loose pin's diameter
+_MOST_POCKET_PLAY = 0.02  # mm
 _USUAL_SHARE = 0.8  # of a limit: the most that a default or a remedy takes
 _ECCENTRICITY_PER_PIN = 0.25  # of its diameter: with no more, a pin is well held in the wall
 _WALL_REACH = (2.05, 2.2)  # eccentricities from the pins' innermost points to the wall: the least, and the usual
@@ -62,13 +64,20 @@ def _eccentricity(design: CycloidalDrive, pins: int) -> float:
     return eccentricity
 
 
+def _pocket_allowance(design: CycloidalDrive, pin_diameter: float) -> float:
+    """Return how much larger the pockets are than loose pins: as given, or else a close sliding fit."""
+    if design.ring.pocket_allowance is not None:
+        return design.ring.pocket_allowance
+    return min(_POCKET_PLAY * pin_diameter, _MOST_POCKET_PLAY) if design.loose_pins else 0.0
+
+
 def _pin_diameter(design: CycloidalDrive, pins: int, eccentricity: float) -> float:
     """Return the pins' diameter, given or usual. Pins that collide are refused."""
     pitch = design.pin_circle * np.sin(np.pi / pins)
     undercutting = 2 * least_convex_radius(pins, design.pin_circle / 2, eccentricity)
     usual = min(pitch / _PITCHES_PER_PIN[bisect_left(_PINS, pins)], _USUAL_SHARE * undercutting)
     diameter = design.pin_diameter or _rounded(usual)
-    most = pitch - design.ring.pocket_allowance - WALL
+    most = pitch - _pocket_allowance(design, diameter) - WALL
     if diameter > most:
         raise Unsound(
             f"pin_diameter: {pins} pins of {diameter:g} mm run into each other, at {pitch:.3g} mm between centres",
@@ -248,6 +257,7 @@ def proportioned(design: CycloidalDrive) -> tuple[CycloidalDrive, Sizes]:
     if width < (least := _LEAST_WIDTH * design.pin_circle):
         raise Unsound(f"face_width: {width:g} mm is too thin for a disc", "Use more", {"face_width": AtLeast(least)})
     spacing = _rounded(width / 12) if design.spacing is None else design.spacing
+    of_ring = {"root_diameter": root_diameter, "fillet_radius": fillet_radius}
     of_pins = {"circle": 2 * holes.circle, "diameter": 2 * holes.pin_radius, "play": 2 * holes.gap}
     design = changed(
         design,
@@ -259,7 +269,7 @@ def proportioned(design: CycloidalDrive) -> tuple[CycloidalDrive, Sizes]:
         spacing=spacing,
         output_pins=changed(design.output_pins, count=holes.count, **of_pins),
         disc=changed(design.disc, bore=bore),
-        ring=changed(design.ring, root_diameter=root_diameter, fillet_radius=fillet_radius),
+        ring=changed(design.ring, pocket_allowance=_pocket_allowance(design, 2 * wheel.radius), **of_ring),
         eccentric=_eccentric(design.eccentric, bore, wheel.eccentricity),
     )
     return design, Sizes(wheel, holes, width, tuple(number * (width + spacing) for number in range(design.discs)))

@@ -84,6 +84,7 @@ def _of_pairs(built: Keys) -> Rules:
     if built["loose_pins"]:
         of_ring = {"gear.root_diameter": built["ring.root_diameter"]}
         yield "report.members.ring.pocket_diameter", built["pin_diameter"] + built["ring.pocket_allowance"]
+        yield from asked.defaults({"ring.pocket_allowance": min(built["pin_diameter"] / 100, 0.02)})
         yield "report.members.ring.tip_diameter", built["ring.root_diameter"]
         yield "report.members.ring.root_diameter", built["pin_circle"] + built["report.members.ring.pocket_diameter"]
     for number, disc in enumerate(("disc", "second_disc")[: built["discs"]]):

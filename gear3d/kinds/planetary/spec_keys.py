@@ -20,7 +20,7 @@ _AGREEING_SHIFT = 0.002
 _GEARS = ("sun", "planet", "ring", "second_planet", "second_ring")
 _IN_EVERY_PAIR = ("normal_backlash", "centre_distance", "helix_angle", "herringbone", "groove", "marking", "file_units")
 _TABLES_IN_EVERY_PAIR = ("crowning.", "misalignment.", "drawing.")
-_OF_PROFILE = ("pressure_angle", "addendum_factor", "clearance_factor", "edge_radius")
+_USUAL_PROFILE = {"pressure_angle": 20.0, "addendum_factor": 1.0, "clearance_factor": 0.25, "edge_radius": None}
 _MEASURES = ("span.", "over_pins.", "over_balls.", "tooth_thickness")
 
 
@@ -80,9 +80,9 @@ def _pair(built: Mapping[str, Any], planet: str, mate: str) -> dict[str, Any]:
     keys = {
         name: value for name, value in built.items() if name in _IN_EVERY_PAIR or name.startswith(_TABLES_IN_EVERY_PAIR)
     }
-    keys |= {
-        f"profile.{name}": built[f"profile.{name}"] for name in _OF_PROFILE if built[f"profile.{name}"] is not None
-    }
+    for name, usual in _USUAL_PROFILE.items():  # a pair's proof holds the usual ones, which may give way
+        if built[f"profile.{name}"] != usual:
+            keys[f"profile.{name}"] = built[f"profile.{name}"]
     keys |= {f"gear.{name}": value for name, value in _table(built, mate).items()}
     keys |= {
         name: (planet == "second_planet" and built[f"{planet}.{name}"]) or built[name]
@@ -107,7 +107,9 @@ def _rim(asked: Asked, built: Mapping[str, Any], planet: str, ring: str) -> Rule
     usual = max(built[f"report.members.{ring}.root_diameter"] + 2 * _USUAL_RIM * module, round_bolts)
     most = built["outside_diameter"] or math.inf
     leeway = _ROOT_LEEWAY * module  # the root may have given way since
-    yield from asked.defaults({f"{ring}.rim_diameter": Within(min(usual - leeway, most), min(usual + leeway + 1, most))})
+    yield from asked.defaults(
+        {f"{ring}.rim_diameter": Within(min(usual - leeway, most), min(usual + leeway + 1, most))}
+    )
 
 
 def _carrier(asked: Asked, built: Mapping[str, Any]) -> Rules:
