@@ -67,9 +67,9 @@ def _pair_design(design: CycloidalDrive, sizes: Sizes, number: int) -> DiscInRin
     disc["bolts"] = {"count": holes.count, "circle": 2 * holes.circle, "diameter": 2 * holes.radius}
     if number and design.disc.name:
         disc["name"] = f"{design.disc.name} 2"
-    ring = given(design.ring) | {"face_width": sizes.height}
+    ring = given(changed(design.ring, pocket_allowance=None)) | {"face_width": sizes.height}
     if design.loose_pins:  # the pocketed ring is made by itself, and the discs run on the pins
-        ring = {name: value for name, value in ring.items() if name not in (*_OF_RING_ITSELF, "pocket_allowance")}
+        ring = {name: value for name, value in ring.items() if name not in _OF_RING_ITSELF}
         ring["material"] = dumped(design.pin)["material"]
     keys: dict[str, Any] = {
         "teeth": (wheel.lobes, wheel.pins),
@@ -93,7 +93,7 @@ def _pocketed_ring(
     design: CycloidalDrive, sizes: Sizes, with_pins: ToothedPart, build: PairBuilder
 ) -> tuple[PocketedRing, list[str]]:
     """Make the ring for loose pins, and return its warnings too."""
-    table = {name: value for name, value in given(design.ring).items() if name != "pocket_allowance"}
+    table = given(changed(design.ring, pocket_allowance=None))
     keys: dict[str, Any] = dumped(_pair_design(design, sizes, 0)) | {"gear": table | {"face_width": sizes.height}}
     ring = pockets.RingWithPockets(
         **keys, pocket_diameter=2 * sizes.wheel.radius + (design.ring.pocket_allowance or 0.0)

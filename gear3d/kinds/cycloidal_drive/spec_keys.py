@@ -84,7 +84,6 @@ def _of_pairs(built: Keys) -> Rules:
     if built["loose_pins"]:
         of_ring = {"gear.root_diameter": built["ring.root_diameter"]}
         yield "report.members.ring.pocket_diameter", built["pin_diameter"] + built["ring.pocket_allowance"]
-        yield from asked.defaults({"ring.pocket_allowance": min(built["pin_diameter"] / 100, 0.02)})
         yield "report.members.ring.tip_diameter", built["ring.root_diameter"]
         yield "report.members.ring.root_diameter", built["pin_circle"] + built["report.members.ring.pocket_diameter"]
     for number, disc in enumerate(("disc", "second_disc")[: built["discs"]]):
@@ -105,6 +104,8 @@ def _of_pairs(built: Keys) -> Rules:
 def rules(asked: Asked, built: Keys) -> Rules:
     """Yield each key that the layout fills in, and what the pairs and the ratio must be."""
     yield from _of_ring(asked, built)
+    if built["loose_pins"]:
+        yield from asked.defaults({"ring.pocket_allowance": min(built["pin_diameter"] / 100, 0.02)})
     yield from _of_output(asked, built)
     yield from _of_pairs(built)
     yield "report.cycloid.equidistant", built["radial_clearance"] - built["report.cycloid.radial_shift"]
