@@ -20,13 +20,14 @@ from gear3d.kinematics.rolling import Circle, Line, PitchCurve
 from gear3d.names import Role
 from gear3d.numerics import Array, plan, raised, wrap
 from gear3d.profiles.racks import Arc, Flank, RackPoints, straight, stretched
-from gear3d.tolerances import ROUNDING, SAME_POINT
+from gear3d.tolerances import ROUNDING, SAME_POINT, SWEEP
 from gear3d.tools.blade import Blade
-from gear3d.tools.solid import sweep_of
+from gear3d.tools.solid import nearest_pass, sweep_of
 from gear3d.tools.tool import CuttingSurface
 
 _ROUND_POINTS = 400  # on the solid's outline; their chords stay within 0.2 µm of the round at the largest module
 _LEAST_CHORDS = 500  # of an outline, so that the nearest corner belongs to the nearest chord
+_SAME_HELIX = SWEEP / 50  # mm each way: points this near one helix come nearest to the rack in one place
 
 Section = Callable[[Array, Array], RackPoints]
 """A smooth part of a rack, at each u up its flank and each z."""
@@ -206,6 +207,19 @@ class RackSolid:
     def distance(self, points: Array, t: Array) -> Array:
         place = self.curve.local(t, plan(points))[0] + t - self.middle - self.lead(points[:, 2])
         return self.outline.distance(self.side * place.real + 1j * place.imag)
+
+    def residual(self, points: Array, ripples: int) -> Array:
+        """Return the least distance (n,) of points (n, 3) to the rack, as `nearest_pass` does.
+
+        Points on one helix pass the rack alike, only earlier or later. So the time of the nearest pass is sought for
+        one of them, and each is measured at its own such time.
+        """
+        assert isinstance(self.curve, Circle)
+        lead = self.lead(points[:, 2])
+        unwound = plan(points) * np.exp(-1j * lead / self.curve.radius)
+        _, first, helix = np.unique(np.round(unwound / _SAME_HELIX), return_index=True, return_inverse=True)
+        _, times = nearest_pass(self, points[first], enough=SWEEP - 3 * _SAME_HELIX, ripples=ripples)
+        return self.distance(points, (times - lead[first])[helix] + lead)
 
     def in_ring(self, points: Array, normals: Array) -> Array:
         """Measure a ring's points (n, 3) as their normals pass through the pitch point.

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from gear3d.blanks.blank import Blank, offset
 from gear3d.blanks.stack import stack
 from gear3d.checks.axes import axes_fault
-from gear3d.checks.spec import Claim, Keys, RackBack, Samples, Spec, Specs, TrueWall, below, cut_by, swept
+from gear3d.checks.spec import Claim, Keys, RackBack, Samples, Spec, Specs, TrueWall, below, cut_by
 from gear3d.kinds.cylindrical.spec_racks import RackSpec, free_rack, involute_rack
 from gear3d.kinematics.rolling import Circle, Line, PitchCurve
 from gear3d.names import GEAR, PINION, RACK, Role
@@ -115,7 +115,7 @@ class Rolled:
             return cut_by(partial(_residual_in_rack, cutter, pitch), blank)
         profile = keys["profile"] or {}
         harmonics = profile.get("harmonics") or len(profile.get("fourier") or ())
-        return cut_by(swept(cutter, ripples=harmonics // _HARMONICS_PER_RIPPLE), blank)
+        return cut_by(partial(_residual, cutter, harmonics // _HARMONICS_PER_RIPPLE), blank)
 
     def _shaped_wall(self, keys: Keys, blank: Blank, side: int) -> TrueWall:
         """Specify a ring's wall: its flank is conjugate to the rack, and a shaper cuts its fillet and root."""
@@ -145,6 +145,10 @@ class Rolled:
         mirrored_centres = np.full(len(times), rack.side * centre.real + 1j * centre.imag)
         tip_round = RollingToothSolid.from_contact(self.curve, shaper, times, mirrored_centres, self.edge_radius)
         return tip_round.residual(samples.points)
+
+
+def _residual(rack: RackSolid, ripples: int, samples: Samples) -> Array:
+    return rack.residual(samples.points, ripples)
 
 
 def _residual_in_ring(rack: RackSolid, samples: Samples) -> Array:
