@@ -1,7 +1,7 @@
 """Builds a design: goes down the list of candidates for its defaults, and builds each at most once."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
@@ -17,6 +17,7 @@ from gear3d.designs.design import Design, in_millimetres
 from gear3d.designs.table import dumped, flattened
 from gear3d.errors import BadTeeth, NoFlank, OurFault, Refusal, Unsound
 from gear3d.kinds.kind import Kind, Layout, kind_named
+from gear3d.trains.toothed_part import ToothedPart
 
 _MOST_BUILT = 3  # of a screened row
 _WORKED_OUT = "These keys were worked out, any lengths in mm, since their usual defaults give no sound pair"
@@ -24,16 +25,21 @@ _IN_MM = "These figures are mm, and the design's are inches"
 
 
 def build_design(
-    design: Design, effort: Effort | None = None, in_haste: bool = False, kind: Kind[Any] | None = None
+    design: Design,
+    effort: Effort | None = None,
+    in_haste: bool = False,
+    kind: Kind[Any] | None = None,
+    made: Mapping[str, ToothedPart] | None = None,
 ) -> BuiltDesign:
     """Build a design with the first defaults that pass the proof, or raise the refusal that says most.
 
     `in_haste` skips the rows that cost whole builds; what builds without them also builds with them. `kind` is needed
-    only for one that gear3d does not know by name.
+    only for one that gear3d does not know by name. Members that another pair has `made` are not cut again for the
+    usual defaults, but they are proved against this design too.
     """
     kind = kind or kind_named(design.kind)
     try:
-        built = _Resolver(design, in_millimetres(design), kind, effort or Effort()).resolve(in_haste)
+        built = _Resolver(design, in_millimetres(design), kind, effort or Effort(), made or {}).resolve(in_haste)
     except Refusal as refusal:
         raise _with_footnotes(refusal, kind, design) from None
     cautions = [*kind.cautions(design, built.keys), *of_every_kind(design, built.keys)]
@@ -49,6 +55,7 @@ class _Resolver:
     design: Design  # the same in mm
     kind: Kind[Any]
     effort: Effort
+    made: Mapping[str, ToothedPart]
     usual_keys: dict[str, Any] = field(default_factory=dict)  # with the usual defaults, if those could be laid out
 
     def resolve(self, in_haste: bool) -> BuiltDesign:
@@ -92,6 +99,7 @@ class _Resolver:
                 continue
             if row is CANDIDATES[0]:
                 self.usual_keys = layout.keys
+                layout = replace(layout, made=self.made)
             yield candidate, layout
 
     def _best_first(

@@ -42,16 +42,20 @@ class _Shape(NamedTuple):
 
 
 def cut(layout: Layout, mending: bool = False) -> dict[str, ToothedPart]:
-    """Cut each member of a layout.
+    """Cut each member of a layout that is not made already.
 
     While `mending`, tips that cannot be made as drawn are cut back, and heavy crowning is laid on exactly.
     """
     # All are cut before any is measured: teeth that cannot be made call for other defaults, and a bad span does not.
     shapes = {}
     for name, plan in layout.members.items():
-        with about(name):
-            shapes[name] = _shape(plan, layout.keys.get(name), mending)
-    return {name: _measured(name, plan, layout.keys.get(name), shapes[name]) for name, plan in layout.members.items()}
+        if name not in layout.made:
+            with about(name):
+                shapes[name] = _shape(plan, layout.keys.get(name), mending)
+    return {
+        name: layout.made.get(name) or _measured(name, plan, layout.keys.get(name), shapes[name])
+        for name, plan in layout.members.items()
+    }
 
 
 def plain_teeth(plan: Plan) -> tuple[ToothSurface, Blank]:

@@ -22,7 +22,7 @@ from gear3d.errors import Refusal, Undercut, Unsound
 from gear3d.kinds.adjustments import hinted_keys
 from gear3d.kinds.kind import Figures, Kind
 from gear3d.kinds.set_kind import PairNames, ProvedPair, SetKind, set_kind_named
-from gear3d.names import SET_ASSEMBLY
+from gear3d.names import PINION, SET_ASSEMBLY
 from gear3d.trains.graph import Coupling, Graph, Service, ratio_of, service_of, set_running
 from gear3d.trains.set_proof import prove_set
 from gear3d.trains.toothed_part import ToothedPart
@@ -130,12 +130,15 @@ class _PairBuilder:
     in_haste: bool
     pairs: dict[str, BuiltPair] = field(default_factory=dict)
 
-    def __call__(self, design: Design, names: PairNames, kind: Kind[Any] | None = None) -> ProvedPair:
+    def __call__(
+        self, design: Design, names: PairNames, kind: Kind[Any] | None = None, pinion_of: ProvedPair | None = None
+    ) -> ProvedPair:
+        made = {PINION.label: pinion_of.proved.gears[PINION]} if pinion_of else {}
         known = {} if kind else self.effort.built_pairs
         label = repr((design.kind, design.model_dump(warnings=False, exclude_unset=True), self.in_haste))
         if label not in known:
             with _in_words_of_set(design, names):
-                known[label] = build_design(design, self.effort, self.in_haste, kind)
+                known[label] = build_design(design, self.effort, self.in_haste, kind, made)
         built = known[label]
         self.pairs[names.pair] = BuiltPair(names, design, built)
         return ProvedPair(names, built.train.meshes[0], built.keys, member_figures(built))

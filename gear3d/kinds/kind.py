@@ -1,6 +1,6 @@
 """What a kind of design hands to the pipeline."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, Generic
@@ -21,6 +21,7 @@ from gear3d.strength.duty import Duty, NoRating, Rating
 from gear3d.teeth.slot import Slots
 from gear3d.teeth.surface import ToothSurface
 from gear3d.trains.pairing import Pairing
+from gear3d.trains.toothed_part import ToothedPart
 
 __all__ = ["BodyMaker", "Figures", "Kind", "Layout", "Pairing", "Plan", "kind_named", "outside_diameter"]
 
@@ -72,6 +73,7 @@ class Layout:
     instead: "Callable[[], Layout] | None" = None  # the same keys laid out otherwise, should this be refused
     rack: RackTravel | None = None  # how the first member drives the member `rack`
     scanned: dict[PairMember, Array] = field(default_factory=dict)  # some points (n, 3) of a member that was scanned
+    made: Mapping[str, ToothedPart] = field(default_factory=dict)  # members that another pair has cut, by name
 
 
 def _no_standard(claim: Claim, duty: Duty) -> Rating:

@@ -91,7 +91,10 @@ class ProvedPair:
 class PairBuilder(Protocol):
     """Builds a pair, or raises its refusal in the set's words. A later pair of one name replaces an earlier one."""
 
-    def __call__(self, design: Design, names: PairNames, kind: Kind[Any] | None = None) -> ProvedPair: ...
+    def __call__(
+        self, design: Design, names: PairNames, kind: Kind[Any] | None = None, pinion_of: ProvedPair | None = None
+    ) -> ProvedPair:
+        """Build a pair. If it has the very pinion of an earlier one, `pinion_of`, that is not cut again."""
 
     def alone(self, design: Design, names: PairNames, kind: Kind[Any]) -> tuple[ToothedPart, list[str]]:
         """Build a `gear` that has no mate of its own. Return it and its warnings, in the set's words."""

@@ -84,8 +84,11 @@ def _names(mesh: PlanetMesh) -> PairNames:
 def build_pairs(design: Planetary, counts: Counts, build: PairBuilder) -> dict[PlanetMesh, ProvedPair]:
     """Build each mesh of one planet. A gear of the planet is sized with its first mate, and the others give way."""
     pairs = {}
-    as_cut: dict[str, Mapping[str, Any]] = {}
+    first_pairs: dict[str, ProvedPair] = {}  # of each gear of the planet
     for mesh in meshes_of(counts):
-        pairs[mesh] = build(_pair_design(design, counts, mesh, as_cut.get(mesh.planet, {})), _names(mesh))
-        as_cut.setdefault(mesh.planet, pairs[mesh].gears[PINION].own_keys)
+        first = first_pairs.get(mesh.planet)
+        as_cut = first.gears[PINION].own_keys if first else {}
+        pinion_of = first if as_cut and not mesh.is_upper else None  # the upper layer has a body of its own
+        pairs[mesh] = build(_pair_design(design, counts, mesh, as_cut), _names(mesh), pinion_of=pinion_of)
+        first_pairs.setdefault(mesh.planet, pairs[mesh])
     return pairs
