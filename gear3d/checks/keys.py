@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from gear3d.designs.design import Design
-from gear3d.designs.table import Table, choices, flattened, units_for
+from gear3d.designs.table import Table, flattened, is_choice, units_for
 from gear3d.errors import OurFault
 from gear3d.tolerances import ROUNDING
 
@@ -97,7 +97,7 @@ def _read(table: Table, scale: float, prefix: str = "") -> Iterator[tuple[str, A
             for number, item in enumerate(value):
                 yield from _read(item, scale, f"{prefix}{name}.{number}.")
             continue
-        if value not in choices(field.annotation):
+        if value is not None and not is_choice(value, field):
             value = _in_mm(value, units_for(field, value), scale)
         yield prefix + name, value, name in table.model_fields_set and value is not None
 

@@ -55,6 +55,11 @@ def choices(annotation: Any) -> list[str]:
     return [choice for part in get_args(annotation) for choice in choices(part)]
 
 
+def is_choice(value: Any, field: FieldInfo) -> bool:
+    """Whether a value is one of the words that a key allows."""
+    return isinstance(value, str) and value in choices(field.annotation)
+
+
 def table_of(field: FieldInfo) -> "type[Table] | None":
     """The kind of table that a key holds, if it holds one."""
     return next(iter(_tables_in(field.annotation)), None)
@@ -110,8 +115,10 @@ class Table(BaseModel):
             items = value if isinstance(value, list | tuple) else [value]
             if any(isinstance(item, bool) for item in items) and not admits(annotation, bool):
                 raise ValueError(f"{spelt}\0takes no true or false. Give it a value, or leave it out")
-            words = {word.lower(): word for word in choices(annotation)}
-            tidy[name] = words.get(value.strip().lower(), value) if isinstance(value, str) else value
+            if isinstance(value, str):
+                words = {word.lower(): word for word in choices(annotation)}
+                value = words.get(value.strip().lower(), value)
+            tidy[name] = value
         return tidy
 
 
@@ -192,7 +199,7 @@ def mapped(table: T, unit: str, change: Callable[[Any], Any]) -> T:
         return change(value) if value and unit in units and is_path == (unit == "path") else value
 
     fields = type(table).model_fields
-    named = ((name, value) for name, value in table if value not in choices(fields[name].annotation))
+    named = ((name, value) for name, value in table if value is not None and not is_choice(value, fields[name]))
     values = {name: each(value, units_for(fields[name], value)) for name, value in named}
     return changed(table, **{name: value for name, value in values.items() if value != getattr(table, name)})
 
