@@ -140,12 +140,12 @@ def _interpolation(nodes: Nodes) -> _Interpolation:
 
 
 def _errors(nodes: Nodes, points: Array, normals: Array, axis: int) -> _Errors:
-    """Return a spline's errors along one axis of some points (..., 3), on which nodes and middles take turns."""
-    points = np.moveaxis(points, axis, 0)
-    normals = np.moveaxis(normals, axis, 0)
-    misses = np.tensordot(_interpolation(nodes).to_middles, points[::2], 1) - points[1::2]
-    off_surface = np.abs(dot(misses, normals[1::2]))
-    return _Errors(*np.reshape([off_surface, length(misses)], (2, len(misses), -1)).max(axis=2))
+    """Return a spline's errors along one axis of points (tooth, section, point, 3). Nodes and middles take turns."""
+    points = points.swapaxes(axis, -2)
+    normals = normals.swapaxes(axis, -2)
+    misses = _interpolation(nodes).to_middles @ points[:, :, ::2] - points[:, :, 1::2]
+    off_surface = np.abs(dot(misses, normals[:, :, 1::2]))
+    return _Errors(off_surface.max(axis=(0, 1)), length(misses).max(axis=(0, 1)))
 
 
 def _refined(nodes: Nodes, excess: Array) -> Nodes:

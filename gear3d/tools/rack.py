@@ -27,6 +27,7 @@ from gear3d.tools.tool import CuttingSurface
 
 _ROUND_POINTS = 400  # on the solid's outline; their chords stay within 0.2 µm of the round at the largest module
 _LEAST_CHORDS = 500  # of an outline, so that the nearest corner belongs to the nearest chord
+_LEAF_SIZE = 32  # most places lie far off the outline, where many corners are about as near
 _SAME_HELIX = SWEEP / 50  # mm each way: points this near one helix come nearest to the rack in one place
 
 Section = Callable[[Array, Array], RackPoints]
@@ -34,7 +35,9 @@ Section = Callable[[Array, Array], RackPoints]
 
 
 def _on_helix(arc: Arc, helix: Helix, u: Array, z: Array) -> RackPoints:
-    return arc(u).stretched(1.0, helix.shift(z))
+    point, normal, pole = arc(u)
+    shift = helix.shift(z)
+    return RackPoints(point + shift, normal, pole + shift)
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +150,7 @@ class RackOutline:
         corners = self.points[np.append(True, lengths > ROUNDING * lengths.sum())]
         parts = np.ceil(np.abs(np.diff(corners)) / (lengths.sum() / _LEAST_CHORDS)).astype(int)
         corners = np.interp(np.arange(parts.sum() + 1), np.append(0, np.cumsum(parts)), corners)
-        return corners, KDTree(np.column_stack([corners.real, corners.imag]), balanced_tree=False)
+        return corners, KDTree(np.column_stack([corners.real, corners.imag]), leafsize=_LEAF_SIZE)
 
     def distance(self, places: Array) -> Array:
         """Return the distances (...) of places (...) from the outline; positive in the member's metal."""
