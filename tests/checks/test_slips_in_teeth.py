@@ -150,6 +150,18 @@ def test_five_microns_on_any_piece_are_caught(monkeypatch, design):
     assert tried >= {Role.ROOT, Role.FLANK, Role.TOP_LAND}
 
 
+@pytest.mark.parametrize("column", [1, 5, -2])
+def test_a_dent_in_a_few_sections_of_a_helix_is_caught(monkeypatch, column):
+    """The rack is swept once for all the points of a helix. One that has left its helix must not hide among them."""
+    built, claim = sound(monkeypatch, "helical, with a rack")
+    part = built.train.parts["pinion"]
+    poles = part.surface.poles.copy()
+    poles[:, column] = dented(part.teeth, part.surface.numbers(Role.FLANK)[0], 3 * FIVE).surface.poles[:, column]
+    spoilt = replace(part, teeth=replace(part.teeth, surface=replace(part.surface, poles=poles)))
+    with pytest.raises(gear3d.Refusal, match=r"pinion: the flank .* from what the tool really leaves"):
+        prove_alone(claim, kind_named(claim.keys["kind"]).specify(claim), spoilt)
+
+
 def on_self(target, **amounts):
     return before(target, lambda self, *rest: (more(self, **amounts), *rest))
 

@@ -2,6 +2,7 @@
 
 import pickle
 import tomllib
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
@@ -11,11 +12,13 @@ import pytest
 from pytest import approx
 
 import gear3d
+from gear3d.building.sets import build_set
 from gear3d.designs.files import make, overridden
 from gear3d.errors import OurFault
 from gear3d.kinds.planetary import layout, pairs
 from gear3d.kinds.planetary.counts import planet_places
 from tests.sets.outside import ExportedSet, about_z, judge
+from tests.slips import before, inject
 
 REFERENCE = tomllib.loads((Path(__file__).parents[1] / "reference/planetary-geometry.toml").read_text())
 SIMPLE = {"kind": "planetary", "teeth": {"sun": 18, "planet": 27, "ring": 72}, "module": 1}
@@ -209,7 +212,7 @@ def thinner_planet(design):
 
 SLIPS = {
     "a planet at a place that does not fit": (layout, "planet_angles", lambda angles: 1.001 * angles, "poses are not"),
-    "a planet that its second mate cuts otherwise": (pairs, "_pair_design", thinner_planet, "planet's teeth are"),
+    "a planet that its second mate wants thinner": (pairs, "_pair_design", thinner_planet, "from what the tool really"),
     "a pair with another backlash": (
         pairs, "_pair_design", lambda design: design.model_copy(update={"backlash": 0.05}), "backlash was built as",
     ),
@@ -221,4 +224,16 @@ def test_the_proof_catches_a_slip(monkeypatch, slip):
     module, name, change, words = SLIPS[slip]
     monkeypatch.setattr(module, name, changing(getattr(module, name), change))
     with pytest.raises(OurFault, match=words):
+        planetary().build()
+
+
+def test_a_planet_is_cut_once_for_both_its_mates():
+    with_sun, with_ring = (pair.built.train.parts["pinion"] for pair in build_set(planetary()).pairs.values())
+    assert with_sun is with_ring
+
+
+def test_the_proof_catches_a_planet_that_is_cut_again_and_otherwise(monkeypatch):
+    inject(monkeypatch, before("building.built.cut", lambda laid_out, mending: (replace(laid_out, made={}), mending)))
+    monkeypatch.setattr(pairs, "_pair_design", changing(pairs._pair_design, thinner_planet))
+    with pytest.raises(OurFault, match="planet's teeth are"):
         planetary().build()
