@@ -121,7 +121,9 @@ def prove_alone(claim, specs, part):
 
 def prove_in_mesh(train, claim, kind, part):
     claim = replace(claim, projectors=dict(claim.projectors) | {part.name: part.projector})
-    prove(replace(train, parts=train.parts | {part.name: part}), claim, kind.specify(claim))
+    parts = train.parts | {part.name: part}
+    meshes = tuple(replace(mesh, gears=tuple(parts[name] for name in mesh.between)) for mesh in train.meshes)
+    prove(replace(train, parts=parts, meshes=meshes), claim, kind.specify(claim))
 
 
 @pytest.mark.slow
