@@ -2951,8 +2951,8 @@ class Planetary(gear3d.designs.planetary.Planetary):
             ratio: The input's turns for one of the output, in place of `teeth`. A negative one asks that
                     they turn opposite ways.
             ratio_tolerance: The share of `ratio` by which the teeth's own may miss it. Default: 0.01.
-            arrangement: The sort of set to find for a `ratio`. By default the first of these that can give
-                    it. One of: simple, stepped, split-ring.
+            arrangement: The sort of set to find for a `ratio`. By default a simple one, unless another is
+                    much smaller. One of: simple, stepped, split-ring.
             outside_diameter: The greatest diameter that the set may have, over its rings. (mm)
             planets: The number of planets. Default: 3.
             input: The member that drives. By default the sun. One of: sun, ring, carrier, second_ring.

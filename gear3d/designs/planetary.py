@@ -109,7 +109,7 @@ class Planetary(SetDesign):
     )
     ratio_tolerance: float = key(0.01, "The share of `ratio` by which the teeth's own may miss it.", ge=0, le=0.5)
     arrangement: Arrangement | None = key(
-        None, "The sort of set to find for a `ratio`. By default the first of these that can give it."
+        None, "The sort of set to find for a `ratio`. By default a simple one, unless another is much smaller."
     )
     outside_diameter: float | None = size(None, "The greatest diameter that the set may have, over its rings.")
     planets: int = key(3, "The number of planets.", ge=1, le=_MOST_PLANETS)

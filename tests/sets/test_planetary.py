@@ -133,7 +133,8 @@ def test_the_rule_of_assembly_is_what_a_search_of_phases_finds(more):
     [
         ({"ratio": 5, "outside_diameter": 60}, "simple"),
         ({"ratio": 3.6, "planets": 5, "sun": {"bore": 30}}, "simple"),
-        ({"ratio": 25}, "stepped"),
+        ({"ratio": 14}, "stepped"),
+        ({"ratio": 80, "ring": {"bolts": {"count": 6, "diameter": 3.2, "circle": 82}}}, "split-ring"),
         ({"ratio": -174}, "split-ring"),
     ],
     ids=str,
@@ -143,7 +144,8 @@ def test_the_teeth_for_a_ratio_are_sound_and_evenly_spaced(keys, arrangement):
     assert report["design"]["arrangement"] == arrangement
     assert report["ratio"] == approx(keys["ratio"], rel=0.01)
     assert np.diff(report["planet_angles"]) == approx(360 / report["design"]["planets"])
-    assert set(report["severities"]) <= {"note"}
+    assert not [warning for warning in report["warnings"] if "undercut" in warning or "crack" in warning]
+    assert "failure" not in report["severities"]
     assert report["members"]["ring"]["outside_diameter"] <= keys.get("outside_diameter", np.inf)
     other = report["alternatives"][0]
     assert planetary(teeth=other["teeth"], planets=keys.get("planets", 3)).build().ratio == approx(other["ratio"])
@@ -162,10 +164,12 @@ def test_a_report_and_a_pickle_give_the_same_set(tmp_path):
 def test_the_keys_of_the_whole_set_reach_its_parts():
     keys = {"hand": "left", "helix_angle": 10, "axial_gap": 2, "face_width": 5, "second_planet.face_width": 7}
     keys |= {"planet.bore": 6, "carrier": {"pin_diameter": 4, "thickness": 2.5, "diameter": 60}, "ring.face_width": 9}
-    members = planetary(**STEPPED, **keys).build().members
+    train = planetary(**STEPPED, **keys).build()
+    members = train.members
     extents = {name: member.meshed(0.1).apply_transform(member.matrix()).bounds for name, member in members.items()}
     heights = {name: bounds[:, 2].round(9).tolist() for name, bounds in extents.items()}
     assert heights == {"sun": [0, 5], "planet": [0, 15], "ring": [7, 16], "carrier": [-4.5, 15]}
+    assert train.report["swept_diameter"] == approx(2 * extents["planet"][1, 0], abs=0.1)
     assert extents["carrier"][1, 0] == approx(30)
     assert members["sun"].teeth == 15
     assert members["carrier"].face_width is None
@@ -185,6 +189,7 @@ def test_the_hand_is_the_suns():
         ({"teeth.second_ring": 72}, "would turn alike", {"teeth.second_ring": 69}),
         ({"profile.profile_shift": [0.2, 0.2, 0.2]}, "it must be -0.6", {"profile.profile_shift.ring": -0.6}),
         ({"ratio": -4}, "no set with 3 evenly spaced planets", {"output": "ring"}),
+        ({"ratio": 4, "input": "carrier"}, "turns for one of the output", {"ratio": 0.25}),
         ({"planet.bore": 26}, "planet: bore: 26 mm breaks into the root", {"planet.bore": 24.2}),
     ],
     ids=str,

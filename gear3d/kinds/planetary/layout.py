@@ -50,7 +50,9 @@ def lay_out(given: Planetary, build: PairBuilder) -> SetLayout:
     pairs = build_pairs(design, counts, build)
     planet = _planet(design, pairs)
     mates = [pair.gears[GEAR] for pair in pairs.values()]
-    _require_within_diameter(design, planet.part, mates)
+    diameters = _swept_diameters(design, planet.part, mates)
+    _require_within_diameter(design, diameters)
+    sections["swept_diameter"] = round(max(diameters.values()), 6)
     tip_diameter = max(pair.gears[PINION].figures["tip_diameter"] for pair in pairs.values())
     angles = planet_angles(counts, design.planets, distance, tip_diameter, module_of(design))
 
@@ -109,14 +111,16 @@ def _planet(design: Planetary, pairs: Pairs) -> _Planet:
     return _Planet(part, seats, np.array([0.0, part.figures["length"]]) - part.lift)
 
 
-def _require_within_diameter(design: Planetary, planet: Part, mates: Sequence[Part]) -> None:
-    if not design.outside_diameter:
-        return
+def _swept_diameters(design: Planetary, planet: Part, mates: Sequence[Part]) -> dict[str, float]:
+    """Return the diameter that each part sweeps about the set's axis, by its name."""
     diameters = {mate.name: mate.figures["outside_diameter"] for mate in mates}
     diameters["planet"] = 2 * (design.centre_distance or 0.0) + planet.figures["outside_diameter"]
-    diameters["carrier"] = design.carrier.diameter
+    return diameters | {"carrier": design.carrier.diameter}
+
+
+def _require_within_diameter(design: Planetary, diameters: dict[str, float]) -> None:
     name = max(diameters, key=diameters.__getitem__)
-    if diameters[name] > design.outside_diameter + LIMIT:
+    if design.outside_diameter and diameters[name] > design.outside_diameter + LIMIT:
         raise Unsound(
             f"outside_diameter: the {name} sweeps {diameters[name]:.2f} mm, which is more than "
             f"{design.outside_diameter:g} mm",
@@ -130,8 +134,14 @@ def _assembly_warnings(design: Planetary, planet: Part, sections: Figures) -> It
     if design.herringbone:
         yield (
             "This set cannot be put together from whole parts, since herringbone teeth do not slide in along the axis. "
-            "Print it in place, from the assembly; or split each ring in mid-face, and close it round the planets."
+            "Split each ring in mid-face, and close it round the planets. Or print assembly.step in place, with a "
+            "planet.bore_allowance and a backlash that your printer keeps open, such as 0.4 mm and 0.2 mm."
         )
+    if (
+        sections["swept_diameter"]
+        > max(design.ring.rim_diameter or 0.0, design.second_ring.rim_diameter or 0.0) + LIMIT
+    ):
+        yield Note(f"The set reaches beyond its ring. A housing must clear {sections['swept_diameter']:.2f} mm.")
     if "timing_mark" in planet.figures and design.planets > 1:
         yield Note(
             "A stepped planet fits at only some of its teeth. Put each in with its timing mark where the assembly has "
