@@ -92,6 +92,22 @@ def test_no_two_stages_give_an_exact_ratio_with_fewer_teeth():
     assert np.sum(choose_teeth(gear3d.GearTrain(ratio=15, ratio_tolerance=0, module=1))[0].teeth) == fewest
 
 
+@pytest.mark.parametrize(("ratio", "count"), [(3600, 4), (1 / 3600, 4), (1001, 4), (86400, 7)])
+def test_an_exact_ratio_wins(ratio, count):
+    pinions, gears = np.transpose(choose_teeth(train(ratio=ratio, stages=count))[0].teeth)
+    assert np.prod(gears / pinions) == approx(ratio, rel=1e-12)
+
+
+def test_a_clocks_hands_are_exact_and_a_miss_is_told():
+    hands = train(ratio=12, stages=2, coaxial=True, module=0.5).build().report
+    assert (hands["ratio"], hands["ratio_error"], hands["warnings"]) == (12, 0, [])
+    near = train(ratio=2.54).build().report
+    assert near["ratio_error"] == approx(46 / 18 / 2.54 - 1)
+    assert near["severities"] == ["note"]
+    assert "by +0.61%. If it must be exact, give ratio_tolerance = 0" in near["warnings"][0]
+    assert choose_teeth(train(ratio=2.54, ratio_tolerance=0))[0].teeth == [[50, 127]]
+
+
 @pytest.mark.parametrize("count", [2, 3])
 def test_a_coaxial_train_comes_back_to_its_input(count):
     built = train({}, {"module": 1.25}, ratio=9, stages=count, coaxial=True).build()

@@ -11,6 +11,7 @@ from gear3d.kinds.kind import Figures
 from gear3d.kinds.planetary.choosing import choose_teeth
 from gear3d.kinds.planetary.counts import Counts, completed, counts_of, meshes_of, roles_of, willis_ratio
 from gear3d.kinds.planetary.shifts import Toothing, solve_shifts
+from gear3d.kinds.ratio_error import ratio_error
 from gear3d.kinds.stacks import checked_width
 from gear3d.names import GEAR, PINION
 from gear3d.tolerances import ROUNDING
@@ -36,7 +37,7 @@ def _require_possible(counts: Counts) -> None:
 def _ratio_error(design: Planetary, ratio: float) -> float:
     """Return the share by which the teeth miss the ratio that was asked for. Refuse more than its tolerance."""
     asked = design.ratio or 0.0
-    error = (ratio if asked < 0 else abs(ratio)) / asked - 1
+    error = ratio_error(asked, ratio)
     if abs(error) > design.ratio_tolerance + ROUNDING:
         raise Refusal(f"ratio: these teeth give {ratio:.6g}, and not {asked:g}. Give one of ratio and teeth")
     return error

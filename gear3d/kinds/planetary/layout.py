@@ -24,12 +24,13 @@ from gear3d.kinds.planetary.counts import PlanetMesh
 from gear3d.kinds.planetary.defaults import with_sizes, with_teeth
 from gear3d.kinds.planetary.pairs import build_pairs
 from gear3d.kinds.planetary.spacing import planet_angles, spacing_warnings
+from gear3d.kinds.ratio_error import ratio_notes
 from gear3d.kinds.set_kind import PairBuilder, ProvedPair, SetLayout
 from gear3d.kinematics.se3 import about_z, inverse, translation
 from gear3d.names import GEAR, PINION
 from gear3d.numerics import Array, plan
 from gear3d.severity import Note
-from gear3d.tolerances import LIMIT, ROUNDING
+from gear3d.tolerances import LIMIT
 from gear3d.trains.part import AT_ORIGIN, Part
 from gear3d.trains.train import Joint, Train
 
@@ -147,8 +148,7 @@ def _assembly_warnings(design: Planetary, planet: Part, sections: Figures) -> It
             "A stepped planet fits at only some of its teeth. Put each in with its timing mark where the assembly has "
             "it; the report lists those directions as timing_marks."
         )
-    if "alternatives" in sections and abs(sections["ratio_error"]) > ROUNDING:
-        yield Note(f"The teeth that were found miss the ratio by {sections['ratio_error']:+.2%}.")
+    yield from ratio_notes(sections)
 
 
 def timing_marks(train: Train) -> Figures:

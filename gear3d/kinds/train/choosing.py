@@ -1,8 +1,10 @@
 """Finds the teeth for a ratio: the fewest that give it closely, with no undercut.
 
-The stages are chosen one after the other. Only the likeliest beginnings are followed up.
+The stages are chosen one after the other. Only the likeliest beginnings are followed up. Few of those can end in an
+exact ratio, so a second search takes only teeth that have factors in common with it, or with each other.
 """
 
+from fractions import Fraction
 from math import prod
 from typing import Any, NamedTuple
 
@@ -17,13 +19,16 @@ from gear3d.tolerances import ROUNDING
 
 _FEWEST_TEETH = 12
 _FEWEST_ON_BEVEL = 16  # its default shift then keeps it from undercut
-_PINIONS = 15  # counts that are tried, from the fewest up
+_PINIONS = 15  # counts that are tried, from the fewest up; for an exact ratio, all are
 _MOST_RATIO = 10  # of one stage
 _RING_SPARE_TEETH = 16  # over its pinion, so that their tips clear
 _MOST_SPREAD = 0.5  # modules, by which profile shift may part the axes of a coaxial stage
 _FOLLOWED = 400
 _CHOICES = 6
 _COST_OF_MISS = 30  # so that 1 % off the ratio counts as much as 30 % more teeth
+_COST_OF_INEXACT = 0.3  # so that an exact ratio wins with up to 35 % more teeth
+_COST_OF_TOO_FAR = 100
+_SMALL_PRIMES = 2 * 3 * 5 * 7
 _COST_OF_LATER = 0.01  # of a tooth, for each stage before it: later stages bear more, and so take less of the ratio
 
 
@@ -51,15 +56,24 @@ def _fewest_teeth(stage: PairStage) -> int:
     return max(int(np.ceil(limit)), _FEWEST_TEETH)
 
 
-def _options(stage: PairStage, speeds_up: bool) -> Array:
+def _options(stage: PairStage, speeds_up: bool, for_exact: bool) -> Array:
     """List the teeth (option, 2) that a stage may have."""
     if stage.teeth:
         return np.array([stage.teeth])
     fewest = _fewest_teeth(stage)
     spare = _RING_SPARE_TEETH if is_internal(stage) else 0
-    pinions = range(fewest, fewest + _PINIONS)
+    pinions = range(fewest, _MOST_RATIO * fewest if for_exact else fewest + _PINIONS)
     options = np.array([(few, many) for few in pinions for many in range(few + spare, _MOST_RATIO * fewest + 1)])
     return options[:, ::-1] if speeds_up and not spare else options
+
+
+def _likely_exact(options: Array, ratio: float) -> Array:
+    """Tell which teeth (option, 2) have no prime factors but small ones, and those of a ratio."""
+    fraction = Fraction(ratio).limit_denominator()
+    factors = _SMALL_PRIMES * fraction.numerator * fraction.denominator
+    # A count has no other factors if it divides a high power of them.
+    counts = [count for count in np.unique(options).tolist() if pow(factors, count, count) == 0]
+    return np.isin(options, counts).all(axis=1)
 
 
 def _distances(stage: PairStage, teeth: Array) -> Array:
@@ -75,17 +89,25 @@ def _fits_distance(stage: PairStage, teeth: Array, distances: Array | float) -> 
     return (spread > -ROUNDING) & (spread < (ROUNDING if is_internal(stage) else _MOST_SPREAD - ROUNDING))
 
 
-def _searched(design: GearTrain, wanted: float) -> tuple[Array, Array]:
-    """Return the likeliest teeth (choice, stage, 2), the best first, and the shares (choice,) by which they miss."""
+class _Found(NamedTuple):
+    teeth: Array  # shape (choice, stage, 2)
+    misses: Array  # as shares of the ratio, shape (choice,)
+    costs: Array  # shape (choice,)
+
+
+def _searched(design: GearTrain, wanted: float, for_exact: bool) -> _Found:
+    """Return the likeliest teeth. The search `for_exact` may find none."""
     stages = stages_of(design)
     given = [stage.teeth[1] / stage.teeth[0] if stage.teeth else 1.0 for stage in stages]
     chosen = np.zeros((1, 0, 2), int)
     counts = np.zeros(1)  # of the teeth found so far
     left = np.array([wanted / prod(given)])  # the ratio that the open stages must still give
-    speeds_up = bool(left[0] < 1)
+    open_ratio = float(left[0])
     for number, stage in enumerate(stages):
-        options = _options(stage, speeds_up)
+        options = _options(stage, speeds_up=open_ratio < 1, for_exact=for_exact)
         is_open = stage.teeth is None
+        if is_open and for_exact:
+            options = options[_likely_exact(options, open_ratio)]
         next_counts = counts[:, None] + options.sum(axis=1) * (1 + _COST_OF_LATER * number) * is_open
         next_left = left[:, None] * (options[:, 0] / options[:, 1] if is_open else 1.0)
         if later := [_fewest_teeth(other) for other in stages[number + 1 :] if other.teeth is None]:
@@ -93,7 +115,8 @@ def _searched(design: GearTrain, wanted: float) -> tuple[Array, Array]:
             costs = next_counts + sum(later) * (1 + each)
         else:
             misses = np.abs(1 / next_left - 1)
-            costs = np.log1p(next_counts) + _COST_OF_MISS * misses + (misses > design.ratio_tolerance + ROUNDING) * 100
+            costs = np.log1p(next_counts) + _COST_OF_MISS * misses + _COST_OF_INEXACT * (misses > ROUNDING)
+            costs += _COST_OF_TOO_FAR * (misses > design.ratio_tolerance + ROUNDING)
 
         if is_open and (distance := dict(stage).get("centre_distance")):
             costs = np.where(_fits_distance(stage, options, distance), costs, np.inf)
@@ -103,15 +126,15 @@ def _searched(design: GearTrain, wanted: float) -> tuple[Array, Array]:
             costs = np.where(_fits_distance(stage, options, distances), costs, np.inf)
 
         flat = costs.ravel()
-        kept = np.argpartition(flat, min(_FOLLOWED, flat.size - 1))[:_FOLLOWED]
+        kept = np.argpartition(flat, _FOLLOWED)[:_FOLLOWED] if flat.size > _FOLLOWED else np.arange(flat.size)
         kept = kept[np.lexsort((kept, flat[kept].round(9)))]
         rows, columns = np.unravel_index(kept[np.isfinite(flat[kept])], costs.shape)
-        if not len(rows):
+        if not len(rows) and not for_exact:
             raise Refusal(f"stage.{number}: no teeth of its module fill its centre distance. Give its teeth")
         chosen = np.concatenate([chosen[rows], options[columns, None]], axis=1)
         counts = next_counts[rows, columns]
         left = next_left[rows, columns]
-    return chosen, np.abs(1 / left - 1)
+    return _Found(chosen, np.abs(1 / left - 1), costs[rows, columns])
 
 
 def _out_of_reach(design: GearTrain, nearest: Array, miss: float) -> Unsound:
@@ -138,7 +161,10 @@ def choose_teeth(design: GearTrain) -> list[Choice]:
     >>> choose_teeth(GearTrain(ratio=16, stages=2, module=1))[0]
     Choice(teeth=[[18, 72], [18, 72]], ratio=16.0)
     """
-    found, misses = _searched(design, abs(design.ratio or 1.0))
+    searches = [_searched(design, abs(design.ratio or 1.0), for_exact) for for_exact in (False, True)]
+    found, misses, costs = map(np.concatenate, zip(*searches, strict=True))
+    best_first = np.argsort(costs.round(9), kind="stable")
+    found, misses = found[best_first], misses[best_first]
     choices: dict[Any, Choice] = {}
     for teeth in found[misses <= design.ratio_tolerance + ROUNDING].tolist():
         pinions, gears = zip(*teeth, strict=True)

@@ -9,6 +9,7 @@ from gear3d.designs.train import GearTrain, PairStage
 from gear3d.errors import Refusal, Unsound
 from gear3d.kinds.compounding import compound_gear
 from gear3d.kinds.kind import Figures
+from gear3d.kinds.ratio_error import ratio_error, ratio_notes
 from gear3d.kinds.set_kind import PairBuilder, ProvedPair, SetLayout
 from gear3d.kinds.train import coaxial
 from gear3d.kinds.train.choosing import choose_teeth
@@ -115,6 +116,8 @@ def lay_out(given: GearTrain, build: PairBuilder) -> SetLayout:
 
     keys = dumped(changed(given, stages=len(stages), stage=())) | {"stage": list(map(as_reported, stages, pairs))}
     sections: Figures = {"alternatives": [choice.as_json(sign) for choice in choices[1:]]} if is_open else {}
+    if given.ratio:
+        sections["ratio_error"] = ratio_error(given.ratio, sign * choices[0].ratio)
     return SetLayout(
         keys,
         list(parts.values()),
@@ -123,5 +126,6 @@ def lay_out(given: GearTrain, build: PairBuilder) -> SetLayout:
         input=next(iter(joints)),
         output=gear.name,
         couplings=tuple(couplings),
+        warnings=list(ratio_notes(sections)),
         sections=sections,
     )

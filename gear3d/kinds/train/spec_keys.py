@@ -61,6 +61,7 @@ def _ratio(asked: Asked, built: Mapping[str, Any], stages: list[str]) -> Rules:
         sign = math.copysign(1, built["report.ratio"])
     yield "report.ratio", sign * ratio
     if wanted := asked["ratio"]:
+        yield "report.ratio_error", ratio / abs(wanted) - 1
         near = Within.near(abs(wanted) * (-1 if wanted < 0 else sign), abs(wanted) * asked["ratio_tolerance"])
         if not near.least <= sign * ratio <= near.most:
             yield "report.ratio", near
