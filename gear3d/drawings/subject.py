@@ -66,8 +66,8 @@ class Subject:
 
     @property
     def is_loose_pin(self) -> bool:
-        """Whether it is one solid cylinder."""
-        return not self.has_teeth and len(self.body.bands) == 1
+        """Whether it is one solid cylinder. The boss of a cross may be so too, but has arms on it."""
+        return not self.has_teeth and len(self.body.bands) == 1 and "boss" not in self.figures
 
     @property
     def is_cycloidal(self) -> bool:

@@ -101,3 +101,10 @@ def test_a_cycloidal_drives_drawings_have_its_pins_and_its_eccentricity(tmp_path
         assert "module" not in words
     x, y, _ = members["second_disc"].mesh.vertices.T
     assert x.max() == approx(np.hypot(x, y).max(), abs=0.01)  # the tip on +X
+
+
+@pytest.mark.parametrize(("spiders", "noun"), [(2, "pin"), (4, "arms")])
+def test_a_cross_is_held_to_size_only_where_the_spiders_turn(tmp_path, spiders, noun):
+    cross = gear3d.Differential(teeth=(10, 16), module=1, spiders=spiders, cross={"arm_diameter": 3}).build()
+    words = words_in(cross.members["cross"].export(tmp_path / "cross.pdf"))
+    assert re.findall(r"The Ø([\d.]+) of the (\w+) is", words) == [("3", noun)]
