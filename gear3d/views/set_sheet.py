@@ -79,7 +79,17 @@ def _section_tables(name: str, section: Any, shown: Shown) -> list[Rows]:
     return [[(_words(name), ""), *_figure_rows(section, shown)], *listings]
 
 
+def _without_pins(report: dict[str, Any]) -> dict[str, Any]:
+    """Return the `duty` without loose pins: the instances that ride on another, and are in no mesh."""
+    in_mesh = {name for mesh in report["meshes"] for name in mesh["between"]}
+    instances = report["duty"]["instances"]
+    kept = {name: own for name, own in instances.items() if name in in_mesh or "speed_on_carrier" not in own}
+    return report["duty"] | {"instances": kept}
+
+
 def _own_sections(report: dict[str, Any]) -> dict[str, Any]:
+    if "duty" in report:
+        report = report | {"duty": _without_pins(report)}
     return {name: value for name, value in report.items() if name not in _COMMON and value not in (None, [], {})}
 
 

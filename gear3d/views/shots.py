@@ -104,7 +104,7 @@ def _close_up(scene: Scene, train: Train, mesh: GearMesh) -> CloseUp:
     focus = transform(placing, pair.focus)
     toward = camera(*pair.close_heading)[2]
     ends = [toward, toward * [1, 1, -1]] if pair.is_parallel else [toward]
-    members = [list(train.instances).index(name) for name in mesh.between]
+    members = [list(train.instances).index(name) for name in (*mesh.between, *mesh.loose_teeth)]
     shown = scene.only(members)
     headings = [_heading_of(rotate(placing, end)) for end in ends]
     # In whole modules, so that two ends that are alike do not differ by chance.

@@ -182,3 +182,15 @@ def test_new_planetary_is_a_simple_set():
     assert set(tomllib.loads(template("planetary"))["teeth"]) == {"sun", "planet", "ring"}
     assert template("epicyclic") == template("planetary")
     assert "# [[stage]]" in template("gearbox")
+
+
+def test_loose_pins_are_in_the_close_view_and_not_in_the_duty(printed):
+    keys = {"loose_pins": True, "output_pins": {"loose": True}, "load": {"torque": 1, "speed": 90}}
+    drive = gear3d.CycloidalDrive(ratio=9, pin_circle=50, **keys).build()
+    train = drive._built.train
+    (close,) = shots_of(scene_of(train, 0.1), train).close_ups
+    parts = [part.name for part in train.instances.values()]
+    assert [parts[member] for member in close.members] == ["disc", "ring"] + ["pin"] * 10
+    rows, _ = printed(drive.report)
+    assert ["output", "-10.000", "9.000"] in rows
+    assert not [row for row in rows if re.search(r"pin\d", row[0])]
