@@ -174,9 +174,9 @@ class _Sizing:
         keys = self.keys
         for place, table in zip(self.step.places, self._tables, strict=True):
             own = self._module_of(table) if self._given_module else None
-            keys = _with_table(
-                keys, place, scaled_keys(table, factor) | self._size_key(own * factor if own else module)
-            )
+            in_set = bool(place) or isinstance(table, SetDesign)
+            scaled = scaled_keys(table, factor, in_set, is_drive=place == ("drive",))
+            keys = _with_table(keys, place, scaled | self._size_key(own * factor if own else module))
         return keys
 
 

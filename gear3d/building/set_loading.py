@@ -149,9 +149,15 @@ class SharedLoad:
         return {name: self._duty(index) for name, index in hardest.items()}
 
     @property
+    def _efficiency(self) -> float:
+        """The share of its torque that friction leaves the output. An axle's wheels turn alike, and bear alike."""
+        built = self.built
+        return built.losses.efficiency.forward if built.service.driver == built.graph.input else 1.0
+
+    @property
     def warnings(self) -> Iterator[str]:
         """Warn of a mesh load factor that has no use, or that is a guess; and of torques that friction lowers much."""
-        efficiency = self.built.losses.efficiency.forward
+        efficiency = self._efficiency
         if 0 < efficiency < _NEARLY_LOSSLESS and len(self.built.pairs) > 1:
             yield Note(
                 f"The meshes are rated at their torques without friction, which is on the safe side. With it the "
@@ -186,6 +192,7 @@ class SharedLoad:
             bearer = train.joints[bearer].carrier
         figures = {"speed": self._rpm(turns), "torque": float(self._torques.outside[graph.joints.index(name)])}
         if train.joints[name].carrier:
+            figures["torque"] = 0.0  # what holds it, as the case holds an axle's ring gear, is within the set
             figures["speed_on_carrier"] = self._rpm(speeds[name])
         return figures
 
@@ -198,7 +205,7 @@ class SharedLoad:
         return {
             "input_torque": torque_of(self.load),
             "input_speed": self.load.speed,
-            "output_torque": abs(instances[graph.output]["torque"]) * self.built.losses.efficiency.forward,
+            "output_torque": abs(instances[graph.output]["torque"]) * self._efficiency,
             "output_speed": self._rpm(abs(self._speeds[graph.joints.index(graph.output)])),
             "instances": instances,
             "assumed": {"mesh_load_factor": factor} if is_shared and not self.load.mesh_load_factor else {},

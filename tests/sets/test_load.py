@@ -11,6 +11,7 @@ import pytest
 from pytest import approx
 
 import gear3d
+from gear3d.advice.scaling import changed_keys, scaled_keys
 from gear3d.advice.sizing import smallest
 from gear3d.building.analysing import duty_of, standard_of
 from gear3d.building.set_loading import shared_load
@@ -260,6 +261,30 @@ def test_an_axles_drive_bears_both_wheels():
     assert speeds == approx([500] * 3)
 
 
+AXLE = {"teeth": (10, 20), "module": 1, "load": {"torque": 2, "speed": 2000}}
+LOOSE = {"loose_pins": True, "output_pins": {"loose": True}, "load": AXLE["load"]}
+
+
+@pytest.mark.parametrize(
+    ("built", "bearing"),
+    [
+        (simple, {"sun": 40, "ring": 160, "carrier": 200}),
+        (lambda: worm_and_idler().build(), {"stage1_pinion": 2, "stage3_gear": 180}),
+        (gear3d.CycloidalDrive(ratio=9, pin_circle=50, **LOOSE).build, {"eccentric": 2, "ring": 20, "output": 18}),
+        (gear3d.Differential(**AXLE).build, {"side1": 2, "side2": 2, "cross": 4}),
+        (gear3d.Differential(**AXLE, drive={"teeth": (13, 43)}).build, {"side1": 2, "side2": 2, "pinion": 52 / 43}),
+    ],
+    ids=["planetary", "train", "cycloidal", "differential", "axle"],
+)
+def test_the_power_from_outside_sums_to_zero(built, bearing):
+    duty = built().report["duty"]
+    instances = duty["instances"]
+    assert {name: abs(own["torque"]) for name, own in instances.items() if own["torque"]} == approx(bearing)
+    assert sum(own["torque"] * own["speed"] for own in instances.values()) == approx(0, abs=1e-6)
+    if "side2" in instances:
+        assert (duty["output_torque"], abs(instances["cross"]["speed"])) == approx((2, 2000))
+
+
 def test_a_second_mate_that_needs_thinner_teeth_is_told():
     graded = {"module": 1, "backlash": 0.02, "planet": {"quality": 8}}
     warnings = gear3d.Planetary(**SIMPLE | graded, ring={"quality": 10}).build().warnings
@@ -294,3 +319,45 @@ def test_a_worm_stage_keeps_its_size():
     assert worm == 2 < first == second < 3
     assert "For stage 1, the size stays" in sized.reason
     assert min(np.divide(sized.safeties, sized.wanted)) >= 1
+
+
+def bolts(circle):
+    return {"count": 6, "diameter": 3.2, "circle": circle}
+
+
+def test_a_rings_bolts_grow_with_a_set():
+    load = {"torque": 40, "speed": 1000, "hours": 5000}
+    sized = smallest(gear3d.Planetary(teeth=(18, 27, 72), module=1, ring={"bolts": bolts(85)}, load=load))
+    assert (sized.keys["module"], sized.keys["ring"], sized.scaled) == (
+        2,
+        {"bolts": bolts(170)},
+        ("ring.bolts.circle",),
+    )
+
+
+RING = {"rim_diameter": 95, "bolts": bolts(85)}
+OF_RING = {"rim_diameter", "bolts.circle"}
+
+
+@pytest.mark.parametrize(
+    ("design", "in_set", "grown"),
+    [
+        (gear3d.Cylindrical(teeth=(20, 72), module=1, internal=True, gear=RING), False, {}),
+        (gear3d.Cylindrical(teeth=(20, 72), module=1, internal=True, gear=RING), True, {"gear": OF_RING}),
+        (gear3d.Planetary(**SIMPLE, carrier={"pin_diameter": 8, "bore": 6}), True, {"carrier": {"pin_diameter"}}),
+        (
+            gear3d.Planetary(**SIMPLE, planet={"bore": 16}, carrier={"pin_diameter": 8, "diameter": 130}),
+            True,
+            {"carrier": {"diameter"}},
+        ),
+        (gear3d.CycloidalDrive(ratio=15, pin_circle=60, ring=RING, disc={"bore": 19}), True, {"ring": OF_RING}),
+        (
+            gear3d.Differential(**AXLE, spider={"back_radius": 12, "bore": 3}, cross={"arm_length": 15}),
+            True,
+            {"spider": {"back_radius"}, "cross": {"arm_length"}},
+        ),
+    ],
+)
+def test_what_the_teeth_would_outgrow_is_scaled_only_in_a_set(design, in_set, grown):
+    scaled = changed_keys(design, scaled_keys(design, 2, in_set))
+    assert set(scaled) == {f"{table}.{name}" for table, names in grown.items() for name in names}

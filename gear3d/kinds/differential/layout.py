@@ -59,6 +59,7 @@ def lay_out(given: Differential, build: PairBuilder) -> SetLayout:
         input="side1",
         output="side2",
         held=("cross",),
+        driver="cross",
         warnings=case_warnings(design, room),
         sections={"case": room_figures(design, room, spider, side)},
     )
