@@ -73,7 +73,7 @@ def _likely_exact(options: Array, ratio: float) -> Array:
     factors = _SMALL_PRIMES * fraction.numerator * fraction.denominator
     # A count has no other factors if it divides a high power of them.
     counts = [count for count in np.unique(options).tolist() if pow(factors, count, count) == 0]
-    return np.isin(options, counts).all(axis=1)
+    return np.isin(options[:, 0], counts) & np.isin(options[:, 1], counts)
 
 
 def _distances(stage: PairStage, teeth: Array) -> Array:
