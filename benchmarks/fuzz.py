@@ -17,6 +17,7 @@ import numpy as np
 
 import gear3d
 from gear3d.designs import files
+from gear3d.designs.table import dumped, flattened
 from gear3d.inputs.formula import Formula
 from gear3d.inputs.outlines import read_outline
 from gear3d.inputs.scans import read_scan
@@ -126,12 +127,16 @@ def _built(kind, **keys):
     return kind(teeth=(24, 24), **keys).build().gear.mesh.vertices
 
 
+def _numbers(design):
+    return [value for value in flattened(dumped(design)).values() if isinstance(value, int | float)]
+
+
 READERS = {
     "table": lambda path: read_numbers(path).values,
     "scan": lambda path: read_scan(path).points,
     "outline": lambda path: [stroke[:3] for stroke in read_outline(path, 1.0)],
     "formula": lambda path: Formula(path.read_text("utf-8", "replace"), "ratio", "t")(t=np.linspace(0, 7, 9)),
-    "design": lambda path: np.ravel(gear3d.load(path).teeth),
+    "design": lambda path: _numbers(gear3d.load(path)),
     "inspection": lambda path: _pair().gear.compare(path).turn,
     "bore": lambda path: _built(gear3d.Cylindrical, module=2, gear={"bore_shape": str(path)}),
     "law": lambda path: _built(gear3d.Noncircular, module=2, motion={"table": str(path)}),

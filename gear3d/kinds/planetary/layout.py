@@ -116,7 +116,7 @@ def _swept_diameters(design: Planetary, planet: Part, mates: Sequence[Part]) -> 
     """Return the diameter that each part sweeps about the set's axis, by its name."""
     diameters = {mate.name: mate.figures["outside_diameter"] for mate in mates}
     diameters["planet"] = 2 * (design.centre_distance or 0.0) + planet.figures["outside_diameter"]
-    return diameters | {"carrier": design.carrier.diameter}
+    return diameters | {"carrier": design.carrier.diameter or 0.0}
 
 
 def _require_within_diameter(design: Planetary, diameters: dict[str, float]) -> None:
