@@ -111,7 +111,8 @@ class Toothing:
         pair = self.involutes
         stretch = stretch_of(self.design)
         half_angle = self.module * stretch * (np.pi / 4 + shift * np.tan(pair.normal_angle)) / radius
-        at_tip = np.arccos(np.minimum(radius * np.cos(pair.angle) / tip, 1.0))
+        base = radius * np.cos(pair.angle)
+        at_tip = np.arccos(base / np.maximum(tip, base))
         return 2 * tip * (half_angle + involute(pair.angle) - involute(at_tip)) / (self.module * stretch)
 
     @property
