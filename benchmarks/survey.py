@@ -72,9 +72,12 @@ def _judge_solids(pair, folder, meshes, source):
 
 def _judge_set(train, folder, in_full):
     """No two instances overlap and no mesh is slack; and the first solid is valid, or in the sample all are."""
-    module = max(pair["design"]["module"] for pair in train.report["pairs"].values())
-    train.export(folder, "stl")
-    outside.judge(folder, count=8 if in_full else 2, chord=max(0.01, module / 5000))
+    designs = [pair["design"] for pair in train.report["pairs"].values()]
+    module = min(design["module"] for design in designs)
+    usual_chord = float(np.clip(0.01, module / 5000, module / 200))
+    chord = min(usual_chord, *(design["backlash"] / 4 for design in designs))  # a coarser one would close the gap
+    train.export(folder, "stl", chord)
+    outside.judge(folder, count=8 if in_full else 2, chord=chord)
     solids = [member.solid for member in train.members.values()]
     assert all(solid.isValid() for solid in (solids if in_full else solids[:1]))
 

@@ -1,6 +1,6 @@
 """Which keys to adjust against a fault, which way and how far. `advice/` tries them. Values are in mm."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -162,19 +162,19 @@ def hinted_keys(model: type[Design], fault: Unsound) -> dict[str, Any]:
     return hints
 
 
-def body_adjustments(design: Any, fault: Unsound) -> Iterator[Adjustment]:
-    """Yield the adjustments against a hub, a shaft or a back that the other member strikes."""
+def body_adjustments(design: Any, fault: Unsound, members: Sequence[str] = ("pinion", "gear")) -> Iterator[Adjustment]:
+    """Yield the adjustments against a hub, a shaft or a back of some members, which another part strikes."""
     if not isinstance(fault, Collision):
         return
-    for member in PairMember:
-        body = getattr(design, member.label)
+    for member in members:
+        body = getattr(design, member)
         stems = {"hub": body.hub} | steps_of(body.shaft) | steps_of(body.front_shaft, "front_shaft")
         for name, stem in stems.items():
             if stem:
                 thinnest = max(stem.diameter / 3, 1.3 * body.bore)
                 if not dict(stem).get("spline"):  # that sets the diameter
-                    yield Adjustment(f"{member.label}.{name}.diameter", stem.diameter, thinnest)
-                yield Adjustment(f"{member.label}.{name}.length", stem.length, stem.length / 10)
+                    yield Adjustment(f"{member}.{name}.diameter", stem.diameter, thinnest)
+                yield Adjustment(f"{member}.{name}.length", stem.length, stem.length / 10)
         for name in ("mounting_distance", "shoulder_distance"):
             if distance := dict(body).get(name):
-                yield Adjustment(f"{member.label}.{name}", distance, distance / 3)
+                yield Adjustment(f"{member}.{name}", distance, distance / 3)

@@ -54,6 +54,15 @@ class ExportedSet:
         instances = self.report["instances"]
         return {name: self.parts[part].transform(self.motions[name].at(step)[:3]) for name, part in instances.items()}
 
+    def rounding(self, first, second):
+        """The overlap that single precision may give two instances that are fixed together, as a dowel is."""
+        one, other = self.motions[first], self.motions[second]
+        if not np.allclose(np.linalg.inv(one.at(1)) @ other.at(1), np.linalg.inv(one.first) @ other.first):
+            return 0.0
+        parts = [self.parts[self.report["instances"][name]] for name in (first, second)]
+        reach = max(np.abs(part.bounding_box()).max() for part in parts)
+        return np.finfo(np.float32).eps * reach * min(part.surface_area() for part in parts)
+
 
 def judge(folder, count=3, chord=0.01):
     """Require one closed solid for each part; and through a whole turn of the output, no overlap and no wide gap.
@@ -71,7 +80,8 @@ def judge(folder, count=3, chord=0.01):
         placed = exported.placed(step)
         for first, second in combinations(placed, 2):
             overlap = (placed[first] ^ placed[second]).volume()
-            assert overlap < 1e-7 * least_volume, f"{first} and {second} overlap by {overlap:.3g} mm³"
+            rounding = exported.rounding(first, second)
+            assert overlap < 1e-7 * least_volume + rounding, f"{first} and {second} overlap by {overlap:.3g} mm³"
         for mesh in report["meshes"]:
             first, second = mesh["between"]
             widest = max(mesh["backlash"], mesh["normal_backlash"]) / 2 + 2 * chord

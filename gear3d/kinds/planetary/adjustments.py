@@ -6,7 +6,7 @@ from gear3d.designs.body import steps_of
 from gear3d.designs.design import module_of
 from gear3d.designs.planetary import Planetary
 from gear3d.errors import AtLeast, BadTeeth, Collision, Unsound
-from gear3d.kinds.adjustments import Adjustment
+from gear3d.kinds.adjustments import Adjustment, body_adjustments
 
 _WIDE_TOLERANCE = 0.1
 _LOW_ADDENDUM = 0.7  # modules
@@ -40,5 +40,6 @@ def adjustments(design: Planetary, fault: Unsound) -> list[Adjustment]:
     if isinstance(fault, BadTeeth):
         return list(_against_bad_teeth(design))
     if isinstance(fault, Collision):
-        return list(_against_collision(design))
+        of_carrier = _against_collision(design) if "carrier" in fault.between else ()
+        return [*of_carrier, *body_adjustments(design, fault, ("sun", "planet"))]
     return list(_against_no_teeth(design)) if design.teeth is None else []
