@@ -1919,16 +1919,6 @@ class StackBodyDict(TypedDict, total=False):
     face_width: float | None
     """This member's face width, where it is not the pair's. (mm)"""
 
-class StageDict(TypedDict, total=False):
-    joint: Literal["compound", "shaft", "idler"] | None
-    """How its pinion is held to the gear before: in one piece, as a part of its own on that gear's shaft, or by being that gear. By default compound; after a ring, shaft. One of: compound, shaft, idler."""
-    direction: float | None
-    """Turns the stage anticlockwise about the axis of the gear before. At 0 it carries straight on; the first stage then runs along +X. By default the nearest to 0 that clears. (°)"""
-    side: Literal["back", "front"] | None
-    """The side of the gear before on which its pinion stands. By default the front, or the back of a bevel or a face gear; or else the other, if only that clears. One of: back, front."""
-    gap: float | None
-    """The room between its pinion and the gear before. By default a module, or as much more as clears. (mm)"""
-
 class StemDict(TypedDict, total=False):
     diameter: Required[float]
     """The outside diameter. (mm) Required."""
@@ -3161,7 +3151,7 @@ class GearTrain(gear3d.designs.train.GearTrain):
         ratio_tolerance: float = ...,
         stages: int | None = ...,
         coaxial: bool = ...,
-        stage: Sequence[StageDict | gear3d.designs.train.Stage | CylindricalStageDict | gear3d.designs.train.CylindricalStage | BevelStageDict | gear3d.designs.train.BevelStage | WormStageDict | gear3d.designs.train.WormStage | CrossedStageDict | gear3d.designs.train.CrossedStage | FaceStageDict | gear3d.designs.train.FaceStage | MachineCutStageDict | gear3d.designs.train.MachineCutStage | MeasuredStageDict | gear3d.designs.train.MeasuredStage] = ...,
+        stage: Sequence[CylindricalStageDict | gear3d.designs.train.CylindricalStage | BevelStageDict | gear3d.designs.train.BevelStage | WormStageDict | gear3d.designs.train.WormStage | CrossedStageDict | gear3d.designs.train.CrossedStage | FaceStageDict | gear3d.designs.train.FaceStage | MachineCutStageDict | gear3d.designs.train.MachineCutStage | MeasuredStageDict | gear3d.designs.train.MeasuredStage] = ...,
     ) -> None:
         """A train of stages, each a pair of constant ratio, with compound gears and idlers.
 

@@ -29,7 +29,11 @@ def _forms(annotation: Any, table_type: TableType) -> list[str]:
 
     origin, parts = get_origin(annotation), get_args(annotation)
     if origin in (Union, UnionType):
-        return [form for part in parts for form in _forms(part, table_type)]
+        # A checker would read a table's base class in place of the table, and so miss its further keys.
+        bases = {
+            base for part in parts if isinstance(part, type) and issubclass(part, Table) for base in part.__bases__
+        }
+        return [form for part in parts if part not in bases for form in _forms(part, table_type)]
     if origin is Annotated:
         others = [mark.form for mark in parts[1:] if isinstance(mark, Also)]
         return [form for part in (parts[0], *others) for form in _forms(part, table_type)]

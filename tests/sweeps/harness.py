@@ -21,11 +21,11 @@ import os, pathlib, sys, time
 if "gear3d.sweeps.builder" in " ".join(sys.orig_argv):
     from gear3d.building import build as building
     gate, build = pathlib.Path(__file__).parent, building.build_design
-    def held(design):
+    def held(design, *more):
         (gate / f"{design.name}.{os.getpid()}.began").touch()
         while str(design.name).startswith("held") and not (gate / "go").exists():
             time.sleep(0.02)
-        return build(design)
+        return build(design, *more)
     building.build_design = held
 """
 # However slowly the workers start or answer, a sweep waits for them.
