@@ -51,7 +51,7 @@ ALL_FORMATS_BUT = {"spiral-14x39": {"dxf", "svg"}, "varying-30": {"settings"}}
 def test_a_bundled_design_builds(design, tmp_path):
     formats = set(ALL_FORMATS) - ALL_FORMATS_BUT[design] if design in ALL_FORMATS_BUT else {"step", "stl"}
     command("build", design, "--format", ",".join(formats), "-o", tmp_path, afresh=design in ALL_FORMATS_BUT)
-    names = ["rack"] if gear3d.load(design).kind == "rack" else ["pinion", "gear"]
+    names = list(json.loads((tmp_path / "report.json").read_text())["members"])
     for name in names:
         assert trimesh.load(tmp_path / f"{name}.stl").is_volume
     assert cadquery.importers.importStep(str(tmp_path / f"{names[0]}.step")).val().isValid()
