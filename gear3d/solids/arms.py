@@ -44,6 +44,7 @@ def cross_mesh(boss: Body, arms: Sequence[Arm], tolerance: float) -> Mesh:
     # The wall of each arm is one patch, and each flat face another.
     centres, normals = facets(vertices, faces)
     _, patches = np.unique(normals.round(_DECIMALS) + 0.0, axis=0, return_inverse=True)
+    patches = patches.ravel()  # NumPy 2.0.0 gives a column
     for number, arm in enumerate(arms):
         axis = arm.frame[:3, 2]
         is_beyond_boss = centres @ axis > arm.start

@@ -57,6 +57,16 @@ def test_a_bundled_design_builds(design, tmp_path):
     assert cadquery.importers.importStep(str(tmp_path / f"{names[0]}.step")).val().isValid()
 
 
+def test_a_cross_is_drawn(tmp_path):
+    assert (
+        gear3d.Differential(teeth=(10, 16), module=1, spiders=4)
+        .build()
+        .members["cross"]
+        .export(tmp_path / "cross.png")
+        .exists()
+    )
+
+
 def test_a_load_and_a_scan_in_any_pose(tmp_path):
     assert gear3d.load("fzg-c").build().check()["loaded"]["peak_pressure"] > 1000
     trial = Trial("milled", count=60_000, wear=0.06)
