@@ -153,3 +153,18 @@ def _solve(matrix: Array, right: Array) -> Array:
             square = np.moveaxis(matrix, (0, 1), (-2, -1)) + EXACT * np.eye(len(right))
             step = np.moveaxis(np.linalg.solve(square, np.moveaxis(right, 0, -1)[..., None])[..., 0], -1, 0)
     return np.where(np.isfinite(step), step, _LOST_STEP)
+
+
+def rounded(size: float, digits: int) -> float:
+    """Round a size to some significant digits, as a designer would."""
+    return float(f"{size:.{digits}g}")
+
+
+def rounded_up(size: float, digits: int) -> float:
+    """Round a size up to some significant digits.
+
+    >>> rounded_up(12.01, 2), rounded_up(0.1 + 0.2, 2)
+    (13.0, 0.3)
+    """
+    step = 10.0 ** (np.floor(np.log10(size)) - digits + 1)
+    return rounded(np.ceil(round(size / step, 6)) * step, digits)

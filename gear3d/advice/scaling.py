@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from gear3d.designs.body import Named
 from gear3d.designs.design import Design
 from gear3d.designs.plates import Plate
 from gear3d.designs.table import Table, flattened, mapped
+from gear3d.numerics import rounded_up
 
 Keys = dict[str, Any]
 """Those of a design file."""
@@ -74,7 +73,7 @@ def scaled_keys(design: Design, factor: float, in_set: bool = False, is_drive: b
     for path in _growing_in_set(design, is_drive) if in_set else ():
         keys = _taken(keys, all_scaled, path)
     if "face_width" in given:
-        keys["face_width"] = _rounded_up(given["face_width"] * factor)
+        keys["face_width"] = rounded_up(given["face_width"] * factor, 2)
     return {"kind": design.kind} | {name: value for name, value in keys.items() if name not in SIZE_KEYS}
 
 
@@ -89,9 +88,3 @@ def changed_keys(design: Design, keys: Keys) -> tuple[str, ...]:
 def tidy(value: float) -> float:
     """Drop the last digits, which are only the arithmetic's."""
     return float(f"{value:.9g}")
-
-
-def _rounded_up(width: float) -> float:
-    """Round up to two significant digits."""
-    step = 10 ** (np.floor(np.log10(width)) - 1)
-    return float(f"{np.ceil(round(width / step, 6)) * step:.3g}")

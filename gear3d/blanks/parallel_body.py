@@ -14,7 +14,7 @@ from gear3d.blanks.joining import joined
 from gear3d.blanks.outline import Outline
 from gear3d.blanks.run_outs import Groove
 from gear3d.blanks.stems import stem
-from gear3d.designs.body import Step
+from gear3d.designs.body import Bolts, Step
 from gear3d.designs.table import changed
 from gear3d.errors import AtLeast, Refusal, Unsound
 
@@ -75,7 +75,7 @@ def ring_body(blank: Blank, toe: End, heel: End, fittings: Fittings, diameter: f
         raise Refusal("an internal gear is a ring, and has no web for recesses or spokes. Remove them")
     fittings = fittings.for_module(blank.module)
     root_diameter = 2 * max(toe.radii.max(), heel.radii.max())
-    diameter = diameter or _usual_rim_diameter(root_diameter, blank.module, fittings)
+    diameter = diameter or rim_diameter(root_diameter, _RIM_THICKNESS * blank.module, fittings.bolts)
     least_diameter = 2 * max(map(greatest_radius, (toe, heel))) + 2 * (fittings.wall + fittings.chamfer_width)
     if diameter < least_diameter:
         raise Unsound(
@@ -87,9 +87,9 @@ def ring_body(blank: Blank, toe: End, heel: End, fittings: Fittings, diameter: f
     return pierced(replace(joined([*outside, toe]), rim_radius=rim.radius, openings=[rim]), fittings)
 
 
-def _usual_rim_diameter(root_diameter: float, module: float, fittings: Fittings) -> float:
-    """Return the default diameter of a ring, in whole millimetres."""
-    diameter = root_diameter + 2 * _RIM_THICKNESS * module
-    if bolts := fittings.bolts:
+def rim_diameter(root_diameter: float, thickness: float, bolts: Bolts | None) -> float:
+    """Return a ring's diameter in whole millimetres, for a rim of at least some thickness that holds any bolts."""
+    diameter = root_diameter + 2 * thickness
+    if bolts:
         diameter = max(diameter, bolts.circle + 2 * _RIM_ROUND_BOLTS * bolts.diameter)
     return float(np.ceil(diameter))

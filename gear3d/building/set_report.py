@@ -21,14 +21,17 @@ def pair_reports(built: BuiltSet, analysis: SetAnalysis | None = None) -> dict[s
 
 
 def set_report_of(
-    built: BuiltSet, analysis: SetAnalysis | None = None, advice: Mapping[str, str] | None = None
+    built: BuiltSet,
+    reports: Mapping[str, dict[str, Any]],
+    analysis: SetAnalysis | None,
+    advice: Mapping[str, str] | None,
 ) -> dict[str, Any]:
-    """Gather a report, as `report_of` does for a pair."""
+    """Gather a report, as `report_of` does for a pair. `reports` are those of its pairs, by name."""
     keys = built.keys
     train = built.train
     of_pairs = {
         name: {section: value for section, value in report.items() if section not in _OF_WHOLE_SET}
-        for name, report in pair_reports(built, analysis).items()
+        for name, report in reports.items()
     }
     load = analysis.load if analysis else shared_load(built, keys["load"]) if keys["load"] else None
     meshes = [

@@ -7,12 +7,10 @@ import numpy as np
 
 from gear3d.blanks.compound import compound_body
 from gear3d.kinds.kind import Figures
-from gear3d.kinematics.se3 import about_z, translation
+from gear3d.kinematics.se3 import UPSIDE_DOWN, about_z, translation
 from gear3d.numerics import Array
 from gear3d.trains.compound_gear import CompoundGear
 from gear3d.trains.toothed_part import ToothedPart
-
-FLIPPED = np.diag([1.0, -1.0, -1.0, 1.0])  # half a turn about X
 
 
 def heights_of(gear: ToothedPart) -> Array:
@@ -25,7 +23,7 @@ def seat_on(lower: ToothedPart, upper: ToothedPart, gap: float, side: int = 1, f
     way = -1 if flipped else 1
     end = (side * heights_of(lower)).max()
     start = (side * way * heights_of(upper)).min()
-    return translation(z=side * (end + gap - start)) @ (FLIPPED if flipped else np.eye(4))
+    return translation(z=side * (end + gap - start)) @ (UPSIDE_DOWN if flipped else np.eye(4))
 
 
 def compound_gear(

@@ -10,6 +10,9 @@ from gear3d.numerics import Array, Real, cross, length, times, unit
 
 _SMALL_ANGLE = 1e-2  # under this, (θ - sin θ)/θ³ loses its digits, and its series stands in
 
+UPSIDE_DOWN = np.diag([1.0, -1.0, -1.0, 1.0])
+"""Half a turn about X."""
+
 
 def twist(direction: ArrayLike, point: ArrayLike = (0, 0, 0)) -> Array:
     """Return the unit rotation (..., 6) about the line through `point` along `direction`, each (..., 3).

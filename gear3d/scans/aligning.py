@@ -6,14 +6,14 @@ import numpy as np
 
 from gear3d.contact.projector import SurfaceProjector
 from gear3d.errors import Refusal
-from gear3d.kinematics.se3 import about_z, inverse, transform, translation
+from gear3d.kinematics.se3 import UPSIDE_DOWN, about_z, inverse, transform, translation
 from gear3d.names import FORWARD
 from gear3d.numerics import Array, spin
 from gear3d.scans.axis import find_axis, require_count
 from gear3d.scans.body import level_faces
 from gear3d.scans.deviations import measure_flanks
 from gear3d.scans.ends import AT_END, from_ends
-from gear3d.scans.frames import UPSIDE_DOWN, corrected, correction_jacobian
+from gear3d.scans.frames import corrected, correction_jacobian
 from gear3d.scans.robust import extent, robust_sigma
 from gear3d.scans.sampling import subsample
 from gear3d.scans.truing import FEWEST_TEETH

@@ -9,9 +9,6 @@ import numpy as np
 from gear3d.kinematics.se3 import exp
 from gear3d.numerics import Array, cross, plan, unit
 
-UPSIDE_DOWN = np.diag([1.0, -1.0, -1.0, 1.0])
-"""Half a turn about X."""
-
 _STEEP = 0.35  # of a unit normal: one that points further round the axis is on a flank
 
 

@@ -9,12 +9,11 @@ import numpy as np
 from gear3d.blanks.blank import Blank, Taper
 from gear3d.errors import Refusal
 from gear3d.inputs.scans import Scan
-from gear3d.kinematics.se3 import transform
+from gear3d.kinematics.se3 import UPSIDE_DOWN, transform
 from gear3d.numerics import TAU, Array, plan
 from gear3d.scans.axis import Axis, find_axis, require_count
 from gear3d.scans.body import Bore, LevelFace, find_bore, level_faces
 from gear3d.scans.fitting import MOST_SCATTER
-from gear3d.scans.frames import UPSIDE_DOWN
 from gear3d.scans.lands import Lands, find_lands, raised_by
 from gear3d.scans.robust import extent
 from gear3d.scans.sampling import subsample

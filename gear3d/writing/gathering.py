@@ -37,8 +37,9 @@ def contents_of(built: Built, analysis: Analysis | None = None, advice: Mapping[
         assert not isinstance(analysis, SetAnalysis)
         return Contents(built.train, report_of(built, analysis, advice), analysis, built.scanned)
     assert not isinstance(analysis, MeshAnalysis)
+    reports = pair_reports(built, analysis)
     pairs = {
         name: Contents(built.pairs[name].built.train, report, analysis.pairs[name] if analysis else None)
-        for name, report in pair_reports(built, analysis).items()
+        for name, report in reports.items()
     }
-    return Contents(built.train, set_report_of(built, analysis, advice), pairs=pairs)
+    return Contents(built.train, set_report_of(built, reports, analysis, advice), pairs=pairs)

@@ -303,7 +303,7 @@ def test_with_clearance_fewer_pins_balance_the_same_torque_and_a_plastic_lets_mo
 
 
 def test_the_loss_is_the_work_of_friction_at_all_pins():
-    """For each radian of the input, the disc turns by 1/z about the pole, and slides by e N/z on the output's pins."""
+    # For each radian of the input, the disc turns by 1/z about the pole, and slides by e N/z on the output's pins.
     f = np.linspace(0, np.pi, 2000)
     to_pole = 40 * np.sqrt(1 + 0.36 - 1.2 * np.cos(f))
     forces = 4 / (0.6 * 19) * np.sin(f) / to_pole  # for a torque of 1 on the output

@@ -243,7 +243,7 @@ def test_a_train_with_a_locking_worm_and_an_idler():
 
 
 def test_the_backlash_of_a_simple_set():
-    """With sun and ring held, a planet's centre moves by half the play of its two meshes together."""
+    # With sun and ring held, a planet's centre moves by half the play of its two meshes together.
     report = simple().report
     play = sum(mesh["backlash"] for mesh in first_meshes(report).values())
     assert report["output_backlash"] == approx(np.degrees(play / 2 / 50), rel=1e-3)

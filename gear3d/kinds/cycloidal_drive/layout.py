@@ -26,7 +26,7 @@ from gear3d.kinds.cycloidal_drive.proportions import Sizes, proportioned
 from gear3d.kinds.kind import Figures, Kind
 from gear3d.kinds.plates import pinned_plate, turned_part
 from gear3d.kinds.set_kind import PairBuilder, PairNames, SetLayout
-from gear3d.kinematics.se3 import inverse, translation
+from gear3d.kinematics.se3 import UPSIDE_DOWN, inverse, translation
 from gear3d.names import GEAR, PINION
 from gear3d.numerics import TAU, Array
 from gear3d.severity import Note
@@ -41,7 +41,6 @@ POCKETED_RING = Kind(pockets.lay_out, spec.specify_pockets)
 
 _DISCS = ("disc", "second_disc")
 _PLAIN_CAM = 0.95  # of the bore: a larger cam leaves no room for a bearing
-_UPSIDE_DOWN = np.diag([1.0, -1.0, -1.0, 1.0])
 _OF_PAIR = {
     "pinion": "disc",
     "pinion.bolts": "output_pins",
@@ -110,7 +109,7 @@ def _eccentric(design: CycloidalDrive, sizes: Sizes) -> tuple[PlainPart, Array]:
     offsets = sizes.wheel.eccentricity * np.array([1, -1][: design.discs])
     frame = np.eye(4)
     if table.hub or table.shaft:
-        frame = translation(z=sizes.height) @ _UPSIDE_DOWN
+        frame = translation(z=sizes.height) @ UPSIDE_DOWN
         offsets = offsets[::-1]
     cams = [Cylinder(table.cam_diameter, sizes.height / design.discs, offset) for offset in offsets.tolist()]
     return turned_part("eccentric", table, cams, module=tooth_size(sizes.wheel), file_unit=file_unit(design)), frame

@@ -12,6 +12,7 @@ from gear3d.designs.table import changed, filled
 from gear3d.errors import AtLeast, AtMost, Unsound
 from gear3d.kinds.cycloidal_drive.forces import Holes
 from gear3d.kinds.cycloidal_drive.wheel import PinWheel, least_convex_radius
+from gear3d.numerics import rounded
 
 # From the handbooks' ranges, for up to so many pins, and then for more.
 _PINS = (12, 24, 36, 60)
@@ -45,16 +46,13 @@ class Sizes(NamedTuple):
         return self.levels[-1] + self.width
 
 
-def _rounded(size: float) -> float:
-    """Round a default to two digits."""
-    return float(f"{size:.2g}")
-
-
 def _eccentricity(design: CycloidalDrive, pins: int) -> float:
     """Return the eccentricity, given or usual. One that leaves no smooth path for the pins is refused."""
     circle = design.pin_circle / 2
     usual = _SHORTENINGS[bisect_left(_PINS, pins)] * circle / pins
-    eccentricity = design.eccentricity or _rounded(min(usual, _ECCENTRICITY_PER_PIN * (design.pin_diameter or np.inf)))
+    eccentricity = design.eccentricity or rounded(
+        min(usual, _ECCENTRICITY_PER_PIN * (design.pin_diameter or np.inf)), 2
+    )
     if eccentricity * pins > _GREATEST_SHORTENING * circle:
         raise Unsound(
             f"eccentricity: {eccentricity:g} mm makes K = {eccentricity * pins / circle:.3f}, and at 1 the path of a "
@@ -76,7 +74,7 @@ def _pin_diameter(design: CycloidalDrive, pins: int, eccentricity: float) -> flo
     pitch = design.pin_circle * np.sin(np.pi / pins)
     undercutting = 2 * least_convex_radius(pins, design.pin_circle / 2, eccentricity)
     usual = min(pitch / _PITCHES_PER_PIN[bisect_left(_PINS, pins)], _USUAL_SHARE * undercutting)
-    diameter = design.pin_diameter or _rounded(usual)
+    diameter = design.pin_diameter or rounded(usual, 2)
     most = pitch - _pocket_allowance(design, diameter) - WALL
     if diameter > most:
         raise Unsound(
@@ -157,7 +155,7 @@ def _root_diameter(design: CycloidalDrive, wheel: PinWheel) -> float:
 def _fillet_radius(design: CycloidalDrive, wheel: PinWheel, wall_radius: float) -> float:
     """Return the radius of the ring's fillets, given or usual. They must leave some wall, and all of a pin's flank."""
     between_pins = 2 * (wheel.circle * np.sin(np.pi / wheel.pins) - wheel.radius)
-    usual = _rounded(min(wheel.radius / 5, between_pins / 3))
+    usual = rounded(min(wheel.radius / 5, between_pins / 3), 2)
     radius = usual if design.loose_pins else design.ring.fillet_radius or usual
     centre = wheel.fillet_centre(wall_radius, radius)
     if np.angle(centre) >= np.pi / wheel.pins or -np.angle(wheel.circle - centre) <= np.arcsin(wheel.shortening):
@@ -179,7 +177,7 @@ def _bore(design: CycloidalDrive, wheel: PinWheel) -> float:
         hole = pins.diameter + 2 * wheel.eccentricity
         room = pins.circle - 1.5 * hole if pins.circle else 2 * wheel.root_radius - 3 * hole
         bore = min(bore, max(room, 0.1 * design.pin_circle))
-    return design.disc.bore or _rounded(bore)
+    return design.disc.bore or rounded(bore, 2)
 
 
 def _output_pin_count(design: CycloidalDrive, circle: float, over_pin: float) -> int:
@@ -208,7 +206,7 @@ def _holes(design: CycloidalDrive, wheel: PinWheel, bore_radius: float) -> Holes
         }
 
     obstacle, room = min(largest_holes(circle).items(), key=lambda limit: limit[1])
-    diameter = pins.diameter or _rounded(max(0.4 * (room - over_pin), wheel.eccentricity / 2))
+    diameter = pins.diameter or rounded(max(0.4 * (room - over_pin), wheel.eccentricity / 2), 2)
     hole = diameter + over_pin
     if hole <= room:
         return Holes(count, circle / 2, hole / 2, diameter / 2, play / 2)
@@ -242,7 +240,7 @@ def _eccentric(table: Eccentric, disc_bore: float, eccentricity: float) -> Eccen
             {name: AtLeast(4 * eccentricity)},
         )
     needs_bore = not (table.shaft or table.spline) and table.bore_shape in BORE_SHAPES
-    bore = _rounded(min(cam / 3, 0.6 * (cam - 2 * eccentricity))) if needs_bore else 0.0
+    bore = rounded(min(cam / 3, 0.6 * (cam - 2 * eccentricity)), 2) if needs_bore else 0.0
     return filled(table, cam_diameter=cam, bore=bore)
 
 
@@ -253,10 +251,10 @@ def proportioned(design: CycloidalDrive) -> tuple[CycloidalDrive, Sizes]:
     fillet_radius = _fillet_radius(design, wheel, root_diameter / 2)
     bore = _bore(design, wheel)
     holes = _holes(design, wheel, (bore + design.disc.bore_allowance) / 2)
-    width = design.face_width or _rounded(0.075 * design.pin_circle)
+    width = design.face_width or rounded(0.075 * design.pin_circle, 2)
     if width < (least := _LEAST_WIDTH * design.pin_circle):
         raise Unsound(f"face_width: {width:g} mm is too thin for a disc", "Use more", {"face_width": AtLeast(least)})
-    spacing = _rounded(width / 12) if design.spacing is None else design.spacing
+    spacing = rounded(width / 12, 2) if design.spacing is None else design.spacing
     of_ring = {"root_diameter": root_diameter, "fillet_radius": fillet_radius}
     of_pins = {"circle": 2 * holes.circle, "diameter": 2 * holes.pin_radius, "play": 2 * holes.gap}
     design = changed(

@@ -16,7 +16,7 @@ from gear3d.kinds.shallower import closes_slots, shallower
 from gear3d.kinds.stacks import SHARP_EDGE, USUAL_CLEARANCE, with_more_room
 
 # A shaper nearer than this to the ring's teeth may trim its tips. A low pressure angle needs twice as many.
-_SHAPER_SPARE_TEETH = 10
+SHAPER_SPARE_TEETH = 10
 _LOWER_ADDENDA = (0.8, 0.6, 0.45, 0.3, 0.2, 0.12)  # modules
 
 
@@ -48,7 +48,7 @@ def with_larger_shaper(design: Cylindrical) -> list[Cylindrical]:
         return []
     pinion_teeth, ring_teeth = counts(design)
     is_low_angle = (design.profile.pressure_angle or USUAL_PRESSURE_ANGLE) < USUAL_PRESSURE_ANGLE
-    most_teeth = ring_teeth - _SHAPER_SPARE_TEETH * (2 if is_low_angle else 1)
+    most_teeth = ring_teeth - SHAPER_SPARE_TEETH * (2 if is_low_angle else 1)
     trials = [
         changed(design, gear=changed(design.gear, shaper_teeth=teeth))
         for teeth in range(pinion_teeth + 1, most_teeth + 1)

@@ -16,7 +16,7 @@ from gear3d.tolerances import LAST_DIGIT, SAME_SHIFT
 LEAST_WORKING_ANGLE = 0.1  # radians
 
 _MOST_WORKING_ANGLE = 1.5  # radians: the end of the search, short of the involute's pole
-_RING_SPARE = 0.05  # modules, along the line of action, that a shortened ring's tips keep from the pinion's fillets
+RING_SPARE = 0.05  # modules, along the line of action, that a shortened ring's tips keep from the pinion's fillets
 _MOST_ADVISED_SHIFT = 0.5  # modules: more would thin a small pinion's tips
 
 
@@ -118,7 +118,7 @@ class Involutes:
             radius = np.hypot(ring_radius * cos, past_t1 + between_base_circles)
             return float(radius - ring_radius + ring_tip)
 
-        spare = _RING_SPARE * self.module
+        spare = RING_SPARE * self.module
         if edge_radius is not None and excess_height(max(to_foot, spare)) <= 0:
             return 0.0
         return max(excess_height(max(to_foot, 0.0) + spare), 0.0)

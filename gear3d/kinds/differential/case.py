@@ -25,11 +25,12 @@ from gear3d.designs.sets import shared_keys
 from gear3d.designs.table import changed
 from gear3d.errors import AtLeast, Collision
 from gear3d.kinds.cones import bevel_angle, bevel_cone_distance, face_width_of
-from gear3d.kinds.differential.nest import has_bore_of_its_own, rounded
+from gear3d.kinds.differential.nest import has_bore_of_its_own
 from gear3d.kinds.kind import Figures
 from gear3d.kinds.set_kind import PairNames, ProvedPair
 from gear3d.kinematics.se3 import translation
 from gear3d.names import GEAR, PINION
+from gear3d.numerics import rounded_up
 from gear3d.tolerances import LIMIT, SAME_POINT
 from gear3d.trains.toothed_part import ToothedPart
 
@@ -119,13 +120,8 @@ def case_warnings(design: Differential, room: Room) -> list[str]:
         return []
     return [
         f"The spiders' teeth stand {room.cavity_radius - radius:.2f} mm out of the sphere of their backs. Relieve the "
-        f"case round their seats, or give spider.back_radius = {_rounded_up(room.cavity_radius):g} mm."
+        f"case round their seats, or give spider.back_radius = {rounded_up(room.cavity_radius, 3):g} mm."
     ]
-
-
-def _rounded_up(length: float) -> float:
-    step = 10.0 ** (np.floor(np.log10(length)) - 2)
-    return rounded(step * np.ceil(length / step - SAME_POINT))
 
 
 def with_module(design: Differential, drive: Bevel) -> Bevel:
@@ -142,7 +138,7 @@ def drive_pair(design: Differential, drive: Bevel, case: Revolved) -> Bevel:
         return drive
     at_toe = drive.teeth[GEAR] * (1 - face_width_of(drive) / bevel_cone_distance(drive))
     widest = module_of(drive) * (at_toe - 2 * _ROOT_DEPTH * abs(np.cos(bevel_angle(drive, GEAR))) - 2 * _RIM)
-    bore = _rounded_up(min(2 * case.section.real.max(), max(widest, module_of(drive))))
+    bore = rounded_up(min(2 * case.section.real.max(), max(widest, module_of(drive))), 3)
     return changed(drive, gear=changed(drive.gear, bore=bore))
 
 
@@ -173,8 +169,8 @@ def seat_distance(design: Differential, drive: ProvedPair, case: Revolved) -> fl
         middle = (too_near + clear) / 2
         too_near, clear = (middle, clear) if fault(middle) else (too_near, middle)
     if design.case.seat_distance is None:
-        return _rounded_up(clear)
-    collision = _collision(*at_first, f"with a seat_distance of {seat:g} mm", f"Use {_rounded_up(clear):g} mm")
+        return rounded_up(clear, 3)
+    collision = _collision(*at_first, f"with a seat_distance of {seat:g} mm", f"Use {rounded_up(clear, 3):g} mm")
     collision.hints["case.seat_distance"] = AtLeast(clear)
     raise collision
 

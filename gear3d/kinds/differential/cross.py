@@ -7,8 +7,8 @@ from gear3d.designs.design import module_of
 from gear3d.designs.differential import Differential
 from gear3d.designs.table import changed, filled
 from gear3d.errors import AtLeast, Unsound
-from gear3d.kinds.differential.nest import rounded
 from gear3d.kinds.plates import cross_part
+from gear3d.numerics import rounded
 from gear3d.trains.plain_part import PlainPart
 from gear3d.trains.toothed_part import ToothedPart
 
@@ -19,7 +19,7 @@ _FLAT = 1.2  # diameters of an arm: the side of the flat that it stands on
 def with_cross(design: Differential, spider: ToothedPart, case_radius: float) -> Differential:
     """Fill in the arms. They end within the outside of the case, and must reach through the spiders."""
     bore = (design.spider.bore or 0.0) + min(design.spider.bore_allowance, 0.0)
-    cross = filled(design.cross, arm_diameter=rounded(_ARM * bore))
+    cross = filled(design.cross, arm_diameter=rounded(_ARM * bore, 3))
     to_back = spider.figures["mounting_distance"]
     within_case = np.sqrt(case_radius**2 - (bore / 2) ** 2)
     cross = filled(cross, arm_length=max(float(np.floor(100 * within_case) / 100), to_back))
@@ -44,6 +44,6 @@ def cross_of(design: Differential) -> PlainPart:
         arm_diameter=diameter,
         reach=design.cross.arm_length or 0.0,
         module=module_of(design),
-        boss_width=across_flats and rounded(across_flats),
-        boss_thickness=rounded(flat),
+        boss_width=across_flats and rounded(across_flats, 3),
+        boss_thickness=rounded(flat, 3),
     )

@@ -6,8 +6,6 @@ The ring gear is fixed to the cross, as it is through the case. The pinion is he
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from gear3d.checks.swept import Revolved
 from gear3d.designs.bevel import Bevel
 from gear3d.designs.design import module_of
@@ -27,12 +25,10 @@ from gear3d.kinds.differential.case import (
 from gear3d.kinds.differential.cross import cross_of, with_cross
 from gear3d.kinds.differential.nest import NEST, PAIR_KEYS, nest_pair, require_assembly, with_proportions
 from gear3d.kinds.set_kind import PairBuilder, ProvedPair, SetLayout
-from gear3d.kinematics.se3 import about_z, translation
+from gear3d.kinematics.se3 import UPSIDE_DOWN, about_z, translation
 from gear3d.names import GEAR, PINION
 from gear3d.numerics import TAU
 from gear3d.trains.train import Joint
-
-_TURNED_OVER = np.diag([1.0, -1.0, -1.0, 1.0])
 
 
 def lay_out(given: Differential, build: PairBuilder) -> SetLayout:
@@ -49,7 +45,7 @@ def lay_out(given: Differential, build: PairBuilder) -> SetLayout:
         f"spider{n + 1}": Joint("spider", about_z(n * TAU / design.spiders) @ nest.frames[PINION], carrier="cross")
         for n in range(design.spiders)
     }
-    sides = {"side1": Joint("side", nest.frames[GEAR]), "side2": Joint("side", _TURNED_OVER @ nest.frames[GEAR])}
+    sides = {"side1": Joint("side", nest.frames[GEAR]), "side2": Joint("side", UPSIDE_DOWN @ nest.frames[GEAR])}
     first = {"cross": Joint("cross"), "side1": sides["side1"], "spider1": spiders["spider1"]}
     layout = SetLayout(
         keys=_keys(design, nest),

@@ -16,6 +16,7 @@ from gear3d.kinds.cones import CLEARANCE, bevel_cone_distance, face_width_of
 from gear3d.kinds.members import fittings_of
 from gear3d.kinds.set_kind import PairNames
 from gear3d.names import GEAR, PINION
+from gear3d.numerics import rounded
 
 
 class NestNames(PairNames):
@@ -38,11 +39,6 @@ _UNDER_ROOT = 0.3  # modules, by which the heel's cone runs on
 _BEHIND_HEEL = 0.25  # modules of metal, between that and the sphere
 
 
-def rounded(length: float, digits: int = 3) -> float:
-    """Round a default to a few significant digits, as a designer would."""
-    return float(f"{length:.{digits}g}")
-
-
 def has_bore_of_its_own(table: BodyKeys) -> bool:
     """Whether a spline or an outline sizes the bore, or a shaft stands in its place."""
     return bool(table.spline or table.shaft or table.front_shaft or table.bore_shape not in BORE_SHAPES)
@@ -53,7 +49,7 @@ def _spider(design: Differential, usual_bore: float, cone_distance: float) -> Sp
     is_placed = spider.hub or spider.mounting_distance is not None or spider.shoulder_distance is not None
     depth = (design.dedendum_factor or 0.0) + abs(design.profile_shift or 0.0) + _UNDER_ROOT
     radius = np.hypot(cone_distance, depth * module_of(design)) + _BEHIND_HEEL * module_of(design)
-    return filled(spider, bore=usual_bore, back_radius=0.0 if is_placed else rounded(radius))
+    return filled(spider, bore=usual_bore, back_radius=0.0 if is_placed else rounded(radius, 3))
 
 
 def _side(design: Differential, usual_bore: float) -> SideGear:

@@ -6,21 +6,15 @@ from gear3d.designs.design import file_unit, module_of
 from gear3d.designs.planetary import Planetary
 from gear3d.designs.table import changed, filled
 from gear3d.errors import AtMost, Unsound
-from gear3d.kinds.compounding import FLIPPED
 from gear3d.kinds.plates import pinned_plate
-from gear3d.kinematics.se3 import translation
-from gear3d.numerics import Array
+from gear3d.kinematics.se3 import UPSIDE_DOWN, translation
+from gear3d.numerics import Array, rounded_up
 from gear3d.trains.plain_part import PlainPart
 
 _PIN_CLEARANCE = 0.02  # modules, on the diameter
 _THICKNESS_PER_PIN = 0.6  # diameters of a pin
 _THINNEST = 3.0  # modules
 _ROUND_PIN = 0.4  # diameters of a pin: the metal outside it
-
-
-def _two_digits_up(size: float) -> float:
-    step = 10 ** (np.floor(np.log10(size)) - 1)
-    return float(f"{np.ceil(round(size / step, 6)) * step:.3g}")
 
 
 def with_carrier_keys(design: Planetary) -> Planetary:
@@ -36,8 +30,8 @@ def with_carrier_keys(design: Planetary) -> Planetary:
             "Leave it out, or give planet.bore",
             {"carrier.pin_diameter": AtMost(widest_pin)},
         )
-    diameter = _two_digits_up(2 * (design.centre_distance or 0.0) + pin * (1 + 2 * _ROUND_PIN))
-    thickness = _two_digits_up(max(_THICKNESS_PER_PIN * pin, _THINNEST * module))
+    diameter = rounded_up(2 * (design.centre_distance or 0.0) + pin * (1 + 2 * _ROUND_PIN), 2)
+    thickness = rounded_up(max(_THICKNESS_PER_PIN * pin, _THINNEST * module), 2)
     return changed(design, carrier=filled(carrier, diameter=diameter, thickness=thickness))
 
 
@@ -52,7 +46,7 @@ def carrier_of(design: Planetary, angles: Array, gears: Array, planet: Array) ->
         frame = translation(z=gears[0] - gap)
         pin_length = planet[1] - frame[2, 3]
     else:
-        frame = translation(z=gears[1] + gap) @ FLIPPED
+        frame = translation(z=gears[1] + gap) @ UPSIDE_DOWN
         pin_length = frame[2, 3] - planet[0]
         angles = -angles
     part = pinned_plate(

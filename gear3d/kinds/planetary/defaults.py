@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gear3d.designs.cylindrical import RingBody, measured
+from gear3d.blanks.parallel_body import rim_diameter
+from gear3d.designs.cylindrical import measured
 from gear3d.designs.design import backlash_of, module_of
 from gear3d.designs.planetary import Planetary, PlanetaryShifts, PlanetaryTeeth, arrangement_of
 from gear3d.designs.table import changed, filled
@@ -14,12 +15,12 @@ from gear3d.kinds.planetary.shifts import Toothing, solve_shifts
 from gear3d.kinds.ratio_error import ratio_error
 from gear3d.kinds.stacks import checked_width
 from gear3d.names import GEAR, PINION
+from gear3d.numerics import rounded
 from gear3d.tolerances import ROUNDING
 
 _USUAL_GAP = 0.5  # modules
 _USUAL_BORE = 0.4  # of a planet's root diameter
 _USUAL_RIM = 3.6  # modules: from 3.5 up, ISO 6336-3 adds nothing to a ring's root stress for its rim
-_RIM_ROUND_BOLTS = 1.5  # diameters of a bolt hole, beyond the bolt circle
 _FEWEST_TEETH = 6
 
 
@@ -73,12 +74,6 @@ def _root_diameter(toothing: Toothing, member: int, shift: float) -> float:
     return 2 * abs(toothing.involutes.radii[member] - toothing.module * depth)
 
 
-def _usual_rim(ring: RingBody, root_diameter: float, module: float) -> float:
-    """Return a ring's outside diameter, in whole millimetres."""
-    round_bolts = ring.bolts.circle + 2 * _RIM_ROUND_BOLTS * ring.bolts.diameter if ring.bolts else 0.0
-    return float(np.ceil(max(root_diameter + 2 * _USUAL_RIM * module, round_bolts)))
-
-
 def _with_bodies(design: Planetary, counts: Counts, shifts: dict[str, float]) -> Planetary:
     """Bore the planets, and give the rings their rims."""
     planet_roots = []
@@ -88,9 +83,9 @@ def _with_bodies(design: Planetary, counts: Counts, shifts: dict[str, float]) ->
         if mesh.is_internal:
             ring = getattr(design, mesh.mate)
             root = ring.root_diameter or _root_diameter(toothing, GEAR, shifts[mesh.mate])
-            rim = min(_usual_rim(ring, root, toothing.module), design.outside_diameter or np.inf)
+            rim = min(rim_diameter(root, _USUAL_RIM * toothing.module, ring.bolts), design.outside_diameter or np.inf)
             design = changed(design, **{mesh.mate: filled(ring, rim_diameter=rim)})
-    usual_bore = float(f"{_USUAL_BORE * min(planet_roots):.2g}")
+    usual_bore = rounded(_USUAL_BORE * min(planet_roots), 2)
     return changed(design, planet=changed(design.planet, bore=design.planet.bore or usual_bore))
 
 

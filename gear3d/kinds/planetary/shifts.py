@@ -15,7 +15,8 @@ from scipy.optimize import brentq
 from gear3d.designs.design import module_of
 from gear3d.designs.planetary import Planetary
 from gear3d.errors import AtLeast, AtMost, BadTeeth, Unsound
-from gear3d.kinds.cylindrical.involutes import LEAST_WORKING_ANGLE, Involutes
+from gear3d.kinds.cylindrical.fallbacks import SHAPER_SPARE_TEETH
+from gear3d.kinds.cylindrical.involutes import LEAST_WORKING_ANGLE, RING_SPARE, Involutes
 from gear3d.kinds.planetary.counts import Counts, PlanetMesh, meshes_of
 from gear3d.kinds.stacks import SHIFT_SUMS, USUAL_EDGE, USUAL_WIDTH, stretch_of
 from gear3d.numerics import Array, Real, involute
@@ -32,9 +33,7 @@ _AGREEING = 0.002  # modules: a given shift may be this far from the one that th
 _CLEAR_OF_UNDERCUT = 0.01  # modules of shift
 _LEAST_LAND = 0.25  # modules
 _LEAST_SHAPER_LAND = 0.05
-_SHAPER_SPARE_TEETH = 10  # fewer than its ring: a larger one may trim the tips
 _LEAST_CONTACT_RATIO = 1.15
-_RING_SPARE = 0.05  # modules, by which a ring's tips keep from the planet's fillets along the line of action
 
 # What each costs, beside the sum of the squares of the shifts.
 _PER_UNDERCUT = 100.0
@@ -117,7 +116,7 @@ class Toothing:
 
     @property
     def most_shaper_teeth(self) -> int:
-        return max(self.teeth[0], -self.teeth[1] - _SHAPER_SPARE_TEETH)
+        return max(self.teeth[0], -self.teeth[1] - SHAPER_SPARE_TEETH)
 
     def shaper_land(self, teeth: Real, ring_shift: Real) -> Array:
         """The width of the tips of a shaper that cuts a ring's root, in modules."""
@@ -149,7 +148,7 @@ class Toothing:
             np.sqrt(np.maximum(tip**2 - base**2, 0.0)) for tip, base in zip((planet_tip, mate_tip), bases, strict=True)
         )
         start = np.sign(self.teeth[1]) * (distance * np.sin(self.working_angle(distance)) - on_mate)
-        start = np.maximum(start, np.maximum(self.to_foot(0, planet_shift), 0.0) + _RING_SPARE * self.module)
+        start = np.maximum(start, np.maximum(self.to_foot(0, planet_shift), 0.0) + RING_SPARE * self.module)
         width = (self.design.face_width or USUAL_WIDTH * self.module) / (2 if self.design.herringbone else 1)
         overlap = width * np.sin(np.radians(self.design.helix_angle)) / (np.pi * self.module)
         return (end - start) * self.teeth[0] / (2 * np.pi * bases[0]) + overlap

@@ -16,7 +16,7 @@ from gear3d.designs.train import PairStage
 from gear3d.errors import Collision
 from gear3d.kinds.compounding import seat_on
 from gear3d.kinds.set_kind import ProvedPair
-from gear3d.kinematics.se3 import about_z, inverse, transform, translation
+from gear3d.kinematics.se3 import UPSIDE_DOWN, about_z, inverse, transform, translation
 from gear3d.names import GEAR, PINION, PairMember, Role
 from gear3d.numerics import Array, plan
 from gear3d.tolerances import LIMIT
@@ -152,7 +152,7 @@ class Placer:
             for member, gear, frame in zip(PairMember, before.pair.gears, before.frames, strict=True)
         )
         gear_frame = self._at(pair, Stand(0.0, side, least)).frames[GEAR]
-        begins = -_reach(pair.gears[GEAR], np.diag([1.0, -1.0, -1.0, 1.0]) @ outward @ gear_frame)
+        begins = -_reach(pair.gears[GEAR], UPSIDE_DOWN @ outward @ gear_frame)
         gaps = np.linspace(least, least + max(passed + least - begins, 0.0), _GAPS)
         return list(dict.fromkeys(map(_rounded, gaps)))
 
